@@ -4,8 +4,9 @@ import { judgeCut } from "../rf/mask.ts";
 import type { Network } from "../rf/network.ts";
 import type { Cut, Pattern } from "../rf/pattern.ts";
 import { fieldToDb, toDegrees } from "../rf/units.ts";
-import type { BoardModel, Design } from "./design.ts";
-import type { Slot } from "./slots.ts";
+import { type BoardModel, type Design, nominalModel } from "./design.ts";
+import { cutoffHz } from "./guide.ts";
+import { checkSlots, type Slot } from "./slots.ts";
 import { Solver } from "./solver.ts";
 
 /** The solver's figures for a board, at the design frequency and in the far field. */
@@ -67,5 +68,24 @@ export function predictFigures(design: Design, model: BoardModel, slots: readonl
     gainDbi: largest(cut.levelsDb),
     s11Db,
     pass: verdict.pass === true && s11Db < design.mask.s11Db,
+  };
+}
+
+/** A table solved on the design's nominal board: its pattern over ±5 % of the frequency, and its S-parameters over ±10 %. */
+export function predictBoard(
+  design: Design,
+  slots: readonly Slot[],
+): { pattern: Pattern; network: Network; figures: Prediction } {
+  checkSlots(slots, design, "The slot table");
+  const model = nominalModel(design);
+  const figures = predictFigures(design, model, slots);
+  const band = (share: number, points: number): number[] =>
+    linspace((1 - share) * design.frequencyHz, (1 + share) * design.frequencyHz, points).filter(
+      (hz) => hz > cutoffHz(model),
+    );
+  return {
+    pattern: predictPattern(model, slots, band(0.05, 11)),
+    network: predictNetwork(model, slots, band(0.1, 201)),
+    figures,
   };
 }

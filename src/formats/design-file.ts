@@ -1,0 +1,125 @@
+import { z } from "zod";
+import { DEFAULT_DESIGN, type Design, nominalModel } from "../antenna/design.ts";
+import { cutoffHz } from "../antenna/guide.ts";
+import { MAX_SLOTS } from "../antenna/slots.ts";
+import type { Mask } from "../rf/mask.ts";
+import { formatFrequency, parseAngle, parseDb, parseFrequency, parseLength } from "../rf/units.ts";
+import { badFile, readSettingsText } from "./text.ts";
+import { bounded, lineOf, oneOf, parseToml, plainNumber, table } from "./toml.ts";
+
+const { guide, slots, mask } = DEFAULT_DESIGN;
+const size = bounded(parseLength, 1e-6, 1, "1 µm to 1 m");
+const angle = bounded(parseAngle, -90, 90);
+const negativeDb = bounded(parseDb, -100, 0, "-100 to 0 dB");
+
+const maskTable = table({
+  shape: oneOf([mask.shape]).default(mask.shape),
+  from: angle.default(mask.fromDeg),
+  to: angle.default(mask.toDeg),
+  ripple_db: bounded(parseDb, 0.01, 100).default(mask.rippleDb),
+  sidelobes_below: angle.default(mask.sidelobesBelowDeg),
+  sidelobes_above: angle.default(mask.sidelobesAboveDeg),
+  sidelobe_db: negativeDb.default(mask.sidelobeDb),
+  s11_db: negativeDb.default(mask.s11Db),
+})
+  .refine((m) => m.from < m.to, { path: ["to"], error: "must be above mask.from." })
+  .refine((m) => m.from * m.to > 0, {
+    path: ["from"],
+    error: "and mask.to must lie on one side of 0°, where the cosecant is infinite.",
+  })
+  .refine((m) => m.sidelobes_below < m.from, { path: ["sidelobes_below"], error: "must be below mask.from." })
+  .refine((m) => m.sidelobes_above > m.to, { path: ["sidelobes_above"], error: "must be above mask.to." })
+  .transform(
+    (m): Mask => ({
+      shape: m.shape,
+      fromDeg: m.from,
+      toDeg: m.to,
+      rippleDb: m.ripple_db,
+      sidelobesBelowDeg: m.sidelobes_below,
+      sidelobesAboveDeg: m.sidelobes_above,
+      sidelobeDb: m.sidelobe_db,
+      s11Db: m.s11_db,
+    }),
+  );
+
+const frequency = bounded(parseFrequency, 1e8, 1e12, "100 MHz to 1000 GHz");
+
+const designFile = table({
+  frequency: frequency.default(DEFAULT_DESIGN.frequencyHz),
+  guide: table({
+    permittivity: bounded(plainNumber, 1, 100).default(guide.permittivity),
+    loss_tangent: bounded(plainNumber, 0, 0.2).default(guide.lossTangent),
+    conductivity: bounded(plainNumber, 1e4, 1e12, "1e4 to 1e12 S/m").optional(),
+    height: size.default(guide.heightM),
+    width: size.default(guide.widthM),
+    via_diameter: size.default(guide.viaDiameterM),
+    via_pitch: size.default(guide.viaPitchM),
+  }).prefault({}),
+  slots: table({
+    count: bounded(plainNumber, 2, MAX_SLOTS).refine(Number.isInteger, "must be a whole number.").default(slots.count),
+    length: size.default(slots.lengthM),
+    width: size.default(slots.widthM),
+    offset_grid: size.optional(),
+  }).prefault({}),
+  mask: maskTable.prefault({}),
+}).transform(
+  (file): Design => ({
+    frequencyHz: file.frequency,
+    guide: {
+      permittivity: file.guide.permittivity,
+      lossTangent: file.guide.loss_tangent,
+      conductivitySPerM: file.guide.conductivity,
+      heightM: file.guide.height,
+      widthM: file.guide.width,
+      viaDiameterM: file.guide.via_diameter,
+      viaPitchM: file.guide.via_pitch,
+    },
+    slots: {
+      count: file.slots.count,
+      lengthM: file.slots.length,
+      widthM: file.slots.width,
+      offsetGridM: file.slots.offset_grid,
+    },
+    mask: file.mask,
+  }),
+);
+
+export function parseDesign(text: string, name: string): Design {
+  const design = parseToml(text, name, designFile);
+  const [key, problem] = designFault(design) ?? [];
+  if (key) throw badFile(name, lineOf(text, key.split(".")), `${key} ${problem}`);
+  return design;
+}
+
+/** Reads a design file. Keys left out keep the reference antenna's values, and so does a missing `path`. */
+export function readDesign(path?: string): Design {
+  return path === undefined ? structuredClone(DEFAULT_DESIGN) : parseDesign(readSettingsText(path), path);
+}
+
+/** The `[mask]` table of any TOML file, and the file's design frequency if it states one. */
+export function readMask(path: string): { mask: Mask; frequencyHz?: number } {
+  const file = parseToml(
+    readSettingsText(path),
+    path,
+    z.object({ mask: maskTable.optional(), frequency: frequency.optional() }),
+  );
+  if (!file.mask) throw badFile(path, undefined, "there is no [mask] table.");
+  return { mask: file.mask, frequencyHz: file.frequency };
+}
+
+/** What the solver cannot model, or a board house cannot build. */
+function designFault(design: Design): [key: string, problem: string] | undefined {
+  const lowestHz = cutoffHz(nominalModel(design));
+  if (design.frequencyHz <= lowestHz || design.frequencyHz >= 2 * lowestHz) {
+    const [from, to] = [lowestHz, 2 * lowestHz].map((hz) => formatFrequency(Number(hz.toPrecision(4))));
+    return ["frequency", `must lie where this guide carries exactly one mode: from ${from} to ${to}.`];
+  }
+  if (design.guide.heightM >= design.guide.widthM / 2) return ["guide.height", "must be under half of guide.width."];
+  if (design.guide.viaPitchM <= design.guide.viaDiameterM)
+    return ["guide.via_pitch", "must be above guide.via_diameter."];
+  if (design.slots.widthM >= design.slots.lengthM / 2) return ["slots.width", "must be under half of slots.length."];
+  if (2 * design.slots.widthM + design.guide.viaDiameterM >= design.guide.widthM) {
+    return ["slots.width", "leaves no room for an offset between the rows of vias."];
+  }
+  return undefined;
+}

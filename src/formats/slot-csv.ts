@@ -1,0 +1,34 @@
+import { stringify } from "csv-stringify/sync";
+import { tidy } from "../../common/numbers.ts";
+import type { Design } from "../antenna/design.ts";
+import { checkSlots, type Slot } from "../antenna/slots.ts";
+import { LENGTH_UNITS } from "../rf/units.ts";
+import { writeWhole } from "./files.ts";
+import { Table } from "./table.ts";
+import { badFile, readSettingsText } from "./text.ts";
+
+/** Rows may come in any order. */
+export function parseSlots(text: string, name: string): Slot[] {
+  const table = Table.find(text, name, ["position", "offset"]);
+  if (!table) throw badFile(name, undefined, "this is not a slot table: it has no header position_mm,offset_mm.");
+  const [position, offset] = ["position", "offset"].map((stem) => table.measured(stem, LENGTH_UNITS, "mm"));
+  return table.rows
+    .map((row) => ({ positionM: table.number(row, position), offsetM: table.number(row, offset) }))
+    .sort((a, b) => a.positionM - b.positionM);
+}
+
+/** Reads a slot table, and refuses one that cannot be built on the design's guide. */
+export function readSlots(path: string, design: Design): Slot[] {
+  const slots = parseSlots(readSettingsText(path), path);
+  checkSlots(slots, design, path);
+  return slots;
+}
+
+export function formatSlots(slots: readonly Slot[]): string {
+  const rows = slots.map(({ positionM, offsetM }) => [tidy(positionM * 1e3), tidy(offsetM * 1e3)]);
+  return stringify([["position_mm", "offset_mm"], ...rows]);
+}
+
+export function writeSlots(path: string, slots: readonly Slot[]): void {
+  writeWhole(path, formatSlots(slots));
+}

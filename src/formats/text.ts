@@ -1,0 +1,43 @@
+import { isUtf8 } from "node:buffer";
+import iconv from "iconv-lite";
+import { AnechoicError, printable } from "../../common/errors.ts";
+import { readBytes, SETTINGS_FILE_LIMIT_BYTES } from "./files.ts";
+
+/** The error for a file's content. Lines count from 1. */
+export function badFile(name: string, line: number | undefined, problem: string): AnechoicError {
+  return new AnechoicError("bad-file", `${printable(name)}${line === undefined ? "" : `, line ${line}`}: ${problem}`);
+}
+
+/** Every text file passes through here. Whatever its encoding and line ends, the result has no mark and ends lines in LF. */
+export function decodeText(bytes: Buffer, name: string): string {
+  if (["PK\x03\x04", "\xd0\xcf\x11\xe0"].includes(bytes.toString("latin1", 0, 4))) {
+    throw badFile(name, undefined, "this is a workbook or an archive, not text. Save the sheet as CSV.");
+  }
+  const text = withoutPadding(iconv.decode(bytes, encodingOf(bytes)))
+    .replaceAll("\ufeff", "")
+    .replace(/\r\r?\n|\r/g, "\n");
+  if (text.includes("\0")) throw badFile(name, undefined, "this is not a text file.");
+  if (text.trim() === "") throw badFile(name, undefined, "the file is empty.");
+  return text;
+}
+
+export function readSettingsText(path: string): string {
+  return decodeText(readBytes(path, SETTINGS_FILE_LIMIT_BYTES), path);
+}
+
+function encodingOf(bytes: Buffer): string {
+  const mark = bytes.toString("hex", 0, 4);
+  if (mark === "fffe0000" || mark === "0000feff") return "utf-32";
+  // Without a mark, UTF-16 shows as a zero in every other byte of ASCII text.
+  if (mark.startsWith("fffe") || /^(?:(?!00)..00){2}$/.test(mark)) return "utf-16le";
+  if (mark.startsWith("feff") || /^(?:00(?!00)..){2}$/.test(mark)) return "utf-16be";
+  // Only comments and unit signs lie outside ASCII, so the choice of code page changes no number.
+  return isUtf8(bytes) ? "utf-8" : "windows-1252";
+}
+
+/** Old instruments end a file with Ctrl-Z, or fill its last sector with zeros. */
+function withoutPadding(text: string): string {
+  let end = text.length;
+  while (end > 0 && (text[end - 1] === "\0" || text[end - 1] === "\x1a")) end--;
+  return text.slice(0, end);
+}
