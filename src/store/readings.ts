@@ -1,0 +1,133 @@
+import type { Statement } from "better-sqlite3";
+import { AnechoicError } from "../../common/errors.ts";
+import { type Complex, complex } from "../rf/complex.ts";
+import type { Measurement } from "../rf/measurement.ts";
+import type { Network } from "../rf/network.ts";
+import type { Cut, Pattern } from "../rf/pattern.ts";
+import type { Database } from "./database.ts";
+import type { Run } from "./runs.ts";
+
+export interface Reading {
+  readonly frequencyHz: number;
+  readonly levelDb: number;
+  readonly phaseDeg?: number;
+}
+
+/** One stop of the table. Angles are the antenna's. */
+export interface PatternPoint {
+  readonly angleDeg: number;
+  /** Where the table said that it was. An imported point has none. */
+  readonly reachedDeg?: number;
+  readonly readings: readonly Reading[];
+}
+
+/** Tables report to 0.1°, so only a larger difference shows that the table stood elsewhere than it was told. */
+const REPORT_ROUNDING_DEG = 0.051;
+
+/** The raw numbers of runs. They are added and read, and never changed. */
+export class Readings {
+  private readonly db: Database;
+  private readonly insertPoint: Statement;
+  private readonly insertReading: Statement;
+
+  constructor(db: Database) {
+    this.db = db;
+    this.insertPoint = db.prepare("INSERT INTO pattern_points VALUES (?, ?, ?, ?, ?)");
+    this.insertReading = db.prepare("INSERT INTO pattern_readings VALUES (?, ?, ?, ?, ?)");
+  }
+
+  /** The point is on the disk, whole, when this returns. */
+  appendPoint(run: number, point: number, { angleDeg, reachedDeg, readings }: PatternPoint): void {
+    this.db
+      .transaction(() => {
+        this.insertPoint.run(
+          run,
+          point,
+          angleDeg,
+          reachedDeg ?? null,
+          reachedDeg === undefined ? null : new Date().toISOString(),
+        );
+        for (const { frequencyHz, levelDb, phaseDeg } of readings)
+          this.insertReading.run(run, point, frequencyHz, levelDb, phaseDeg ?? null);
+      })
+      .immediate();
+  }
+
+  addNoiseFloors(run: number, floors: readonly Reading[]): void {
+    const insert = this.db.prepare("INSERT INTO noise_floors VALUES (?, ?, ?)");
+    for (const { frequencyHz, levelDb } of floors) insert.run(run, frequencyHz, levelDb);
+  }
+
+  addNetwork(run: number, { frequenciesHz, s }: Network): void {
+    const insert = this.db.prepare("INSERT INTO network_readings VALUES (?, ?, ?, ?, ?, ?)");
+    frequenciesHz.forEach((frequencyHz, point) => {
+      for (let out = 0; out < s.length; out++) {
+        for (let driven = 0; driven < s.length; driven++) {
+          const { re, im } = s[out][driven][point];
+          insert.run(run, frequencyHz, out + 1, driven + 1, re, im);
+        }
+      }
+    });
+  }
+
+  /** What a run holds so far. */
+  of(run: Run): Measurement {
+    if (run.points === 0) throw new AnechoicError("not-found", `Run ${run.id} is ${run.status}, and holds no points.`);
+    return run.kind === "pattern" ? this.pattern(run) : this.network(run);
+  }
+
+  private pattern(run: Run): Pattern {
+    const rows = this.db
+      .prepare<[number, number], [frequencyHz: number, angleDeg: number, levelDb: number, phaseDeg: number | null]>(
+        `SELECT frequency_hz, iif(abs(reached_deg - angle_deg) > ?, reached_deg, angle_deg) AS angle, level_db, phase_deg
+         FROM pattern_points JOIN pattern_readings USING (run, point) WHERE run = ? ORDER BY frequency_hz, angle, point`,
+      )
+      .raw()
+      .iterate(REPORT_ROUNDING_DEG, run.id);
+    const columns = new Map<number, { anglesDeg: number[]; levelsDb: number[]; phasesDeg: number[] }>();
+    for (const [frequencyHz, angleDeg, levelDb, phaseDeg] of rows) {
+      const cut = columns.get(frequencyHz) ?? { anglesDeg: [], levelsDb: [], phasesDeg: [] };
+      columns.set(frequencyHz, cut);
+      // A coarse table can stop at one angle for two targets. A cut has each angle once: the first reading.
+      if (cut.anglesDeg.at(-1) === angleDeg) continue;
+      cut.anglesDeg.push(angleDeg);
+      cut.levelsDb.push(levelDb);
+      if (phaseDeg !== null) cut.phasesDeg.push(phaseDeg);
+    }
+    const floors = new Map(
+      this.db
+        .prepare<[number], [number, number]>("SELECT frequency_hz, level_db FROM noise_floors WHERE run = ?")
+        .raw()
+        .all(run.id),
+    );
+    const cuts = [...columns].map(
+      ([frequencyHz, { anglesDeg, levelsDb, phasesDeg }]): Cut => ({
+        frequencyHz,
+        anglesDeg,
+        levelsDb,
+        phasesDeg: phasesDeg.length > 0 ? phasesDeg : undefined,
+        noiseFloorDb: floors.get(frequencyHz),
+      }),
+    );
+    return {
+      kind: "pattern",
+      quantity: run.quantity ?? "level_db",
+      cuts,
+      emulated: run.emulated,
+      distanceM: run.distanceM,
+    };
+  }
+
+  private network(run: Run): Network {
+    const referenceOhms = run.referenceOhms ?? [];
+    const s = referenceOhms.map(() => referenceOhms.map((): Complex[] => []));
+    const rows = this.db
+      .prepare<[number], [out: number, driven: number, re: number, im: number]>(
+        "SELECT out_port, driven_port, re, im FROM network_readings WHERE run = ? ORDER BY frequency_hz",
+      )
+      .raw()
+      .iterate(run.id);
+    for (const [out, driven, re, im] of rows) s[out - 1][driven - 1].push(complex(re, im));
+    return { kind: "network", frequenciesHz: run.frequenciesHz, s, referenceOhms, emulated: run.emulated };
+  }
+}

@@ -1,0 +1,177 @@
+import { hostname } from "node:os";
+import { AnechoicError, codeOf, printable } from "../../common/errors.ts";
+import type { Identity, Role, Settings } from "../../drivers/instruments.ts";
+import type { Bench } from "../formats/bench-file.ts";
+import type { Pattern } from "../rf/pattern.ts";
+import type { Database } from "./database.ts";
+
+export type RunStatus = "running" | "complete" | "interrupted" | "failed";
+
+/** What the operator says of a run. */
+export interface RunLabels {
+  readonly operator?: string;
+  readonly antenna?: string;
+  readonly notes?: string;
+}
+
+export interface InstrumentRecord {
+  readonly role: Role;
+  readonly driver: string;
+  readonly identity: Identity;
+  readonly settings: Settings;
+}
+
+/** How a run was measured. */
+export interface RunSetup {
+  readonly bench: Bench;
+  readonly instruments: readonly InstrumentRecord[];
+  /** Of a cut: every angle that was asked for, in order. */
+  readonly anglesDeg?: readonly number[];
+}
+
+export interface NewRun extends RunLabels {
+  readonly kind: "pattern" | "network";
+  readonly emulated: boolean;
+  /** Angles of a pattern, or frequencies of a network. */
+  readonly plannedPoints: number;
+  readonly frequenciesHz: readonly number[];
+  readonly quantity?: Pattern["quantity"];
+  readonly distanceM?: number;
+  readonly referenceOhms?: readonly number[];
+  /** An imported run has none. */
+  readonly setup?: RunSetup;
+}
+
+export interface Run extends NewRun {
+  readonly id: number;
+  readonly status: RunStatus;
+  readonly points: number;
+  readonly startedAt: string;
+  readonly endedAt?: string;
+  readonly importedFrom?: string;
+  readonly warnings: readonly string[];
+  readonly error?: string;
+}
+
+interface RunRow {
+  id: number;
+  kind: Run["kind"];
+  status: RunStatus;
+  started_at: string;
+  ended_at: string | null;
+  operator: string | null;
+  antenna: string | null;
+  notes: string | null;
+  emulated: number;
+  planned_points: number;
+  frequencies_hz: string;
+  quantity: Pattern["quantity"] | null;
+  distance_m: number | null;
+  reference_ohms: string | null;
+  setup: string | null;
+  warnings: string;
+  error: string | null;
+  host: string;
+  pid: number;
+  points: number;
+  imported_from: string | null;
+}
+
+const SELECT_RUNS = `
+  SELECT runs.*, (SELECT name FROM imported_files WHERE run = id) AS imported_from,
+    CASE WHEN status = 'complete' THEN planned_points
+      ELSE (SELECT count(*) FROM pattern_points WHERE run = id) END AS points
+  FROM runs`;
+
+/** Each run's description. `Readings` has its numbers. */
+export class Runs {
+  private readonly db: Database;
+  private readonly path: string;
+
+  constructor(db: Database, path: string) {
+    this.db = db;
+    this.path = path;
+  }
+
+  begin(run: NewRun): number {
+    const values = {
+      kind: run.kind,
+      status: "running",
+      started_at: new Date().toISOString(),
+      operator: run.operator ?? null,
+      antenna: run.antenna ?? null,
+      notes: run.notes ?? null,
+      emulated: Number(run.emulated),
+      planned_points: run.plannedPoints,
+      frequencies_hz: JSON.stringify(run.frequenciesHz),
+      quantity: run.quantity ?? null,
+      distance_m: run.distanceM ?? null,
+      reference_ohms: run.referenceOhms ? JSON.stringify(run.referenceOhms) : null,
+      setup: run.setup ? JSON.stringify(run.setup) : null,
+      host: hostname(),
+      pid: process.pid,
+    };
+    const columns = Object.keys(values);
+    const insert = this.db.prepare(`INSERT INTO runs (${columns}) VALUES (${columns.map((column) => `@${column}`)})`);
+    return Number(insert.run(values).lastInsertRowid);
+  }
+
+  end(
+    id: number,
+    status: Exclude<RunStatus, "running">,
+    outcome: { warnings?: readonly string[]; error?: string } = {},
+  ): void {
+    this.db
+      .prepare("UPDATE runs SET status = ?, ended_at = ?, warnings = ?, error = ? WHERE id = ?")
+      .run(status, new Date().toISOString(), JSON.stringify(outcome.warnings ?? []), outcome.error ?? null, id);
+  }
+
+  keepFile(id: number, name: string, bytes: Buffer): void {
+    this.db.prepare("INSERT INTO imported_files (run, name, bytes) VALUES (?, ?, ?)").run(id, name, bytes);
+  }
+
+  get(id: number): Run {
+    const row = this.db.prepare<[number], RunRow>(`${SELECT_RUNS} WHERE id = ?`).get(id);
+    if (!row) throw new AnechoicError("not-found", `${printable(this.path)} has no run ${id}. See: anechoic runs`);
+    return toRun(row);
+  }
+
+  list(): Run[] {
+    return this.db.prepare<[], RunRow>(`${SELECT_RUNS} ORDER BY id`).all().map(toRun);
+  }
+}
+
+function toRun(row: RunRow): Run {
+  return {
+    id: row.id,
+    kind: row.kind,
+    status: row.status === "running" && hasDied(row) ? "interrupted" : row.status,
+    points: row.points,
+    plannedPoints: row.planned_points,
+    startedAt: row.started_at,
+    endedAt: row.ended_at ?? undefined,
+    operator: row.operator ?? undefined,
+    antenna: row.antenna ?? undefined,
+    notes: row.notes ?? undefined,
+    emulated: row.emulated === 1,
+    frequenciesHz: JSON.parse(row.frequencies_hz),
+    quantity: row.quantity ?? undefined,
+    distanceM: row.distance_m ?? undefined,
+    referenceOhms: row.reference_ohms ? JSON.parse(row.reference_ohms) : undefined,
+    setup: row.setup ? JSON.parse(row.setup) : undefined,
+    importedFrom: row.imported_from ?? undefined,
+    warnings: JSON.parse(row.warnings),
+    error: row.error ?? undefined,
+  };
+}
+
+/** A process that is killed cannot mark its run. A database is written from one host, so another's run is over. */
+function hasDied({ host, pid }: RunRow): boolean {
+  if (host !== hostname()) return true;
+  try {
+    process.kill(pid, 0);
+    return false;
+  } catch (error) {
+    return codeOf(error) === "ESRCH";
+  }
+}
