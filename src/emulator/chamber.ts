@@ -1,0 +1,81 @@
+import { type Random, seededRandom } from "../optimize/random.ts";
+import { add, type Complex, complex, mul, polar } from "../rf/complex.ts";
+import { dbToField, LIGHT_M_PER_S, toDegrees, wavenumber } from "../rf/units.ts";
+import type { Antenna } from "./antennas.ts";
+import { Clock } from "./clock.ts";
+import { TABLE_DYNAMICS, Table, type TableDynamics } from "./table.ts";
+
+export interface Physics extends TableDynamics {
+  readonly distanceM: number;
+  readonly hornGainDbi: number;
+  readonly cableLossDb: number;
+  /** One wall echo, relative to the direct ray. */
+  readonly echoDb: number;
+  readonly echoDelayS: number;
+  /** Relative to the pattern's peak, with 0 dBm sent at 10 GHz and a 10 kHz bandwidth. */
+  readonly noiseDb: number;
+  /** How far the generator's frequency reference lies above the spectrum analyzer's. */
+  readonly referenceOffsetPpm: number;
+}
+
+export const PHYSICS: Physics = {
+  ...TABLE_DYNAMICS,
+  distanceM: 6,
+  hornGainDbi: 17,
+  cableLossDb: 4,
+  echoDb: -45,
+  echoDelayS: 8e-9,
+  noiseDb: -60,
+  referenceOffsetPpm: 2,
+};
+
+const NOISE_REFERENCE = { frequencyHz: 10e9, bandwidthHz: 10e3 };
+
+/** The room: a horn, an antenna on a table, and the path between them. Fields are in √mW. */
+export class Chamber {
+  readonly physics: Physics;
+  readonly clock: Clock;
+  readonly table: Table;
+  /** What the generator sends. */
+  readonly source = { frequencyHz: 10e9, levelDbm: -20, on: false };
+  /** Gives what stands on the table now. */
+  mounted: () => Antenna;
+  private readonly random: Random;
+
+  constructor(
+    mounted: () => Antenna,
+    { seed, speed, physics }: { seed: number; speed: number; physics?: Partial<Physics> },
+  ) {
+    this.mounted = mounted;
+    this.physics = { ...PHYSICS, ...physics };
+    this.clock = new Clock(speed);
+    this.table = new Table(this.clock, this.physics);
+    this.random = seededRandom(seed, "noise");
+  }
+
+  /** From the horn's cable to the antenna's, at the table's present angle. */
+  transmission(antenna: Antenna, frequencyHz: number): Complex {
+    const { distanceM, echoDb, echoDelayS } = this.physics;
+    const { angleDeg } = this.table;
+    // The echo comes off a side wall halfway down the range, so it meets another part of the pattern.
+    const echoPathM = distanceM + LIGHT_M_PER_S * echoDelayS;
+    const echoDeg = angleDeg + toDegrees(Math.acos(distanceM / echoPathM));
+    const lag = polar(dbToField(echoDb), -2 * Math.PI * frequencyHz * echoDelayS);
+    const echo = mul(antenna.field(frequencyHz, echoDeg, echoPathM), lag);
+    const path = polar(this.pathField(frequencyHz), -wavenumber(frequencyHz) * distanceM);
+    return mul(add(antenna.field(frequencyHz, angleDeg, distanceM), echo), path);
+  }
+
+  /** One sample of a receiver's noise. */
+  noise(antenna: Antenna, bandwidthHz: number): Complex {
+    const peak = antenna.peakField * this.pathField(NOISE_REFERENCE.frequencyHz);
+    const size = peak * dbToField(this.physics.noiseDb) * Math.sqrt(bandwidthHz / NOISE_REFERENCE.bandwidthHz / 2);
+    return complex(size * this.random.normal(), size * this.random.normal());
+  }
+
+  /** Friis, to an isotropic antenna. */
+  private pathField(frequencyHz: number): number {
+    const { distanceM, hornGainDbi, cableLossDb } = this.physics;
+    return dbToField(hornGainDbi - cableLossDb) / (2 * wavenumber(frequencyHz) * distanceM);
+  }
+}
