@@ -1,0 +1,89 @@
+import { userInfo } from "node:os";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { messageOf, quote } from "../../common/errors.ts";
+import { linspace, parseDecimal } from "../../common/numbers.ts";
+import { MAX_FREQUENCIES } from "../acquire/cut.ts";
+import { readMask } from "../formats/design-file.ts";
+import type { AnalyzeOptions } from "../rf/analysis.ts";
+import { parseAngle, parseFrequency, parseLength } from "../rf/units.ts";
+import type { RunLabels } from "../store/runs.ts";
+
+/** Commander then names the flag in the message. */
+function argument<Value>(parse: (text: string) => Value): (text: string) => Value {
+  return (text) => {
+    try {
+      return parse(text);
+    } catch (error) {
+      throw new InvalidArgumentError(messageOf(error));
+    }
+  };
+}
+
+function aboveZero(value: number | undefined): number {
+  if (value === undefined || !(value > 0)) throw new Error("It must be a number above zero.");
+  return value;
+}
+
+export const angle = argument(parseAngle);
+export const frequency = argument((text) => aboveZero(parseFrequency(text)));
+export const length = argument((text) => aboveZero(parseLength(text)));
+export const positive = argument((text) => aboveZero(parseDecimal(text)));
+
+export function wholeNumber(min: number, max: number): (text: string) => number {
+  return argument((text) => {
+    const value = parseDecimal(text.trim()) ?? Number.NaN;
+    if (Number.isInteger(value) && value >= min && value <= max) return value;
+    throw new Error(`${quote(text)} is not a whole number from ${min} to ${max}.`);
+  });
+}
+
+/** `10GHz`, `9.5GHz,10GHz` or `9GHz:11GHz:201`. */
+export const frequencies = argument((text) => {
+  const parts = text.split(":");
+  if (parts.length === 1) return text.split(",").map(frequency);
+  if (parts.length !== 3) throw new Error("A sweep is START:STOP:POINTS, such as 9GHz:11GHz:201.");
+  const [startHz, stopHz] = parts.slice(0, 2).map(frequency);
+  return linspace(startHz, stopHz, wholeNumber(startHz === stopHz ? 1 : 2, MAX_FREQUENCIES)(parts[2]));
+});
+
+export const benchOption = (): Option => new Option("--bench <file>", "the bench file").default("bench.toml");
+export const designOption = (): Option =>
+  new Option("--design <file>", "the design file (default: the reference antenna)");
+export const seedOption = (what: string): Option =>
+  new Option("--seed <n>", what).default(1).argParser(wholeNumber(0, 2 ** 32 - 1));
+
+export function withLabels(command: Command, { antenna = true } = {}): Command {
+  if (antenna) command.option("--antenna <name>", "the antenna's name");
+  return command
+    .option("--operator <name>", "who measured (default: your login)")
+    .option("--notes <text>", "notes to store");
+}
+
+export function labelsOf({ operator, antenna, notes }: RunLabels): RunLabels {
+  return { operator: operator ?? login(), antenna, notes };
+}
+
+function login(): string | undefined {
+  try {
+    return userInfo().username;
+  } catch {
+    // A container's user may have no name.
+    return undefined;
+  }
+}
+
+export interface JudgeOptions {
+  readonly freq?: number;
+  readonly mask?: string;
+}
+
+export function withJudging(command: Command): Command {
+  return command
+    .option("--freq <f>", "the frequency (default: the mask file's, or 10 GHz, or the middle one)", frequency)
+    .option("--mask <file>", "judge against the [mask] table of this TOML file");
+}
+
+export function judgingOf(options: JudgeOptions): AnalyzeOptions {
+  const file = options.mask === undefined ? undefined : readMask(options.mask);
+  return { mask: file?.mask, frequencyHz: options.freq ?? file?.frequencyHz };
+}

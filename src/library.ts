@@ -1,0 +1,93 @@
+import { type CutRequest, measureCut as cutInto, type Watch } from "./acquire/cut.ts";
+import { type SparamsRequest, measureSparams as sparamsInto } from "./acquire/sparams.ts";
+import { DEFAULT_DESIGN, type Design } from "./antenna/design.ts";
+import { leakageOnDesign } from "./antenna/heat.ts";
+import type { Prediction } from "./antenna/predict.ts";
+import type { Slot } from "./antenna/slots.ts";
+import type { Bench } from "./formats/bench-file.ts";
+import type { Leakage } from "./rf/leakage.ts";
+import { asNetwork, asPattern, type Measurement } from "./rf/measurement.ts";
+import type { Network } from "./rf/network.ts";
+import type { Pattern } from "./rf/pattern.ts";
+import type { Run, RunStatus } from "./store/runs.ts";
+import { type Store, withStore } from "./store/store.ts";
+import { synthesizeSlots } from "./synthesis/synthesize.ts";
+
+// The library's own forms of the inner calls. They take paths and plain values, so no inner class becomes public.
+
+export interface RunResult<Kind extends Measurement = Measurement> {
+  readonly run: number;
+  readonly status: RunStatus;
+  readonly measurement: Kind;
+  readonly warnings: readonly string[];
+}
+
+interface Place {
+  /** The database's path. It is created if need be. */
+  readonly db: string;
+  readonly bench: Bench;
+}
+
+function resultOf<Kind extends Measurement>(
+  store: Store,
+  run: Run,
+  asKind: (measurement: Measurement, name: string) => Kind,
+): RunResult<Kind> {
+  return {
+    run: run.id,
+    status: run.status,
+    measurement: asKind(store.readings.of(run), `Run ${run.id}`),
+    warnings: run.warnings,
+  };
+}
+
+/** Measures a pattern cut. Any failure, and an abort of `signal`, stops the table and turns RF off. */
+export function measureCut(options: Place & CutRequest & Watch): Promise<RunResult<Pattern>> {
+  return withStore(options.db, { create: true }, async (store) =>
+    resultOf(store, await cutInto(store, options.bench, options, options), asPattern),
+  );
+}
+
+/** Measures all four S-parameters between ports 1 and 2. */
+export function measureSparams(options: Place & SparamsRequest & Pick<Watch, "signal">): Promise<RunResult<Network>> {
+  return withStore(options.db, { create: true }, async (store) =>
+    resultOf(store, await sparamsInto(store, options.bench, options, options.signal), asNetwork),
+  );
+}
+
+/** A stored run's readings. */
+export function readRun(db: string, run: number): Promise<RunResult> {
+  return withStore(db, { create: false }, (store) =>
+    resultOf(store, store.runs.get(run), (measurement) => measurement),
+  );
+}
+
+/** Designs a slot table for the design's mask. One seed always gives one table. */
+export async function synthesize(
+  design: Design,
+  { seed = 1 }: { seed?: number } = {},
+): Promise<{ slots: Slot[]; predicted: Prediction }> {
+  return synthesizeSlots(design, { seed });
+}
+
+interface LeakageOptions {
+  readonly frequencyHz: number;
+  /** From port to port. */
+  readonly lengthM: number;
+  /** The slotted part, over which the leakage is spread. */
+  readonly apertureM?: number;
+  /** A bare line of the same kind. Without it, heat is estimated from `design`. */
+  readonly reference?: { readonly measurement: Measurement; readonly lengthM: number };
+  readonly design?: Design;
+}
+
+/** Splits what a guide loses into heat and leakage. */
+export function leakage(measurement: Measurement, options: LeakageOptions): Leakage {
+  const { frequencyHz, lengthM, apertureM, reference, design = DEFAULT_DESIGN } = options;
+  const line = reference && { network: asNetwork(reference.measurement, "The reference"), lengthM: reference.lengthM };
+  return leakageOnDesign({ network: asNetwork(measurement, "The measurement"), lengthM }, frequencyHz, {
+    design,
+    line,
+    apertureM,
+  });
+}

@@ -1,0 +1,113 @@
+import { ROLE_NAMES } from "../../drivers/instruments.ts";
+import type { BoardModel } from "../antenna/design.ts";
+import type { Prediction } from "../antenna/predict.ts";
+import type { BoardResult, LoopStatus } from "../loop/status.ts";
+import type { Analysis } from "../rf/analysis.ts";
+import type { Mask } from "../rf/mask.ts";
+import { formatFrequencies, formatFrequency, formatMm } from "../rf/units.ts";
+import type { Run } from "../store/runs.ts";
+
+/** The wording that the terminal and the report share. */
+export type Facts = [name: string, value: string][];
+
+export function figure(value: number | null | undefined, digits: number, unit = ""): string {
+  if (value === null || value === undefined || !Number.isFinite(value)) return "not defined";
+  return `${(Number(value.toFixed(digits)) + 0).toFixed(digits)}${unit}`;
+}
+
+export const verdictWord = (pass: boolean | null): string => (pass === null ? "UNDECIDED" : pass ? "PASS" : "FAIL");
+
+export function maskWords(mask: Mask): string {
+  return (
+    `${mask.shape} from ${mask.fromDeg}° to ${mask.toDeg}° with ripple under ${mask.rippleDb} dB; sidelobes under ` +
+    `${mask.sidelobeDb} dB up to ${mask.sidelobesBelowDeg}° and from ${mask.sidelobesAboveDeg}°; S11 under ${mask.s11Db} dB`
+  );
+}
+
+export function predictionWords({ rippleDb, sidelobeDb, gainDbi, s11Db, pass }: Prediction): string {
+  const figures = `ripple ${figure(rippleDb, 2, " dB")}, sidelobes ${figure(sidelobeDb, 1, " dB")}, S11 ${figure(s11Db, 1, " dB")}`;
+  return `${figures}, gain ${figure(gainDbi, 1, " dBi")}: ${pass ? "within" : "OUTSIDE"} the mask`;
+}
+
+export function modelWords(model: BoardModel): string {
+  const size = (lengthM: number): string => formatMm(Math.round(lengthM * 1e5) / 1e5);
+  const guide = `permittivity ${model.permittivity.toFixed(2)}, guide width ${size(model.guideWidthM)}`;
+  return `${guide}, slots ${size(model.slotLengthM)} × ${size(model.slotWidthM)}, loss tangent ${model.lossTangent.toFixed(4)}`;
+}
+
+export function boardLine({ board, rippleDb, sidelobeDb, s11Db, leakage, pass, emulated }: BoardResult): string {
+  const figures = [
+    `ripple ${figure(rippleDb, 2, " dB")}`,
+    `sidelobes ${figure(sidelobeDb, 1, " dB")}`,
+    s11Db === null ? "S11 not measured" : `S11 ${figure(s11Db, 1, " dB")}`,
+    ...(leakage ? [`leakage ${figure(leakage.leakageNpPerM, 2, " Np/m")}`] : []),
+  ];
+  return `Board ${board.number}: ${figures.join(", ")}: ${verdictWord(pass)}${emulated ? " (emulated)" : ""}`;
+}
+
+export function loopVerdict({ best, current }: LoopStatus): string {
+  if (best?.pass)
+    return `Board ${best.board.number} passes the mask, as measured${best.s11Db === null ? ", but its S11 is not known" : ""}.`;
+  const waiting = current.patternRun === undefined ? ` Board ${current.number} has no pattern yet.` : "";
+  return `${best ? `No measured board passes the mask. Board ${best.board.number} comes nearest.` : "No board is measured."}${waiting}`;
+}
+
+export function loopWarnings({ results }: LoopStatus): string[] {
+  return results.flatMap(({ board, warnings }) => warnings.map((warning) => `Board ${board.number}: ${warning}`));
+}
+
+export function analysisFacts(analysis: Analysis): Facts {
+  const frequency: Facts = [["Frequency", formatFrequency(analysis.frequencyHz)]];
+  const verdict: Facts = analysis.mask ? [["Mask", verdictWord(analysis.mask.pass)]] : [];
+  if (analysis.kind === "network") {
+    const { s11Db, s21Db, vswr } = analysis;
+    return [
+      ...frequency,
+      ["S11", figure(s11Db, 2, " dB")],
+      ["S21", figure(s21Db, 2, " dB")],
+      ["VSWR", figure(vswr, 2)],
+      ...verdict,
+    ];
+  }
+  const { mask } = analysis;
+  const judged: Facts = mask
+    ? [
+        ["Ripple about the shape", figure(mask.rippleDb, 2, " dB")],
+        ["RMS about the shape", figure(mask.rmsDb, 2, " dB")],
+        ["Highest in the sidelobe region", figure(mask.sidelobeDb, 2, " dB")],
+      ]
+    : [];
+  const unit = analysis.quantity === "gain_dbi" ? " dBi" : " dB (as received, not gain)";
+  return [
+    ...frequency,
+    ["Peak", `${figure(analysis.peakDb, 2, unit)} at ${figure(analysis.peakDeg, 1, "°")}`],
+    ["Beamwidth", figure(analysis.beamwidthDeg, 1, "°")],
+    ["Highest sidelobe", figure(analysis.sidelobeDb, 2, " dB")],
+    ...judged,
+    ...verdict,
+  ];
+}
+
+export function runFacts(run: Run): Facts {
+  const anglesDeg = run.setup?.anglesDeg;
+  const instruments = (run.setup?.instruments ?? []).map(({ role, identity, settings }): [string, string] => {
+    const set = Object.entries(settings).map(([key, value]) => `${key} ${value}`);
+    return [ROLE_NAMES[role], [Object.values(identity).filter(Boolean).join(" "), ...set].join(", ")];
+  });
+  const facts: [string, string | undefined][] = [
+    ["Run", `${run.id}: ${run.kind}, ${run.status}${run.emulated ? ", EMULATED" : ""}`],
+    ["Points", `${run.points} of ${run.plannedPoints}`],
+    ["Angles", anglesDeg && `${anglesDeg[0]}° to ${anglesDeg.at(-1)}°`],
+    ["Frequencies", formatFrequencies(run.frequenciesHz)],
+    ["Range", run.distanceM === undefined ? undefined : `${run.distanceM} m`],
+    ["Started", run.startedAt],
+    ["Ended", run.endedAt],
+    ["Antenna", run.antenna],
+    ["Operator", run.operator],
+    ["Notes", run.notes],
+    ["Imported from", run.importedFrom],
+    ...instruments,
+    ["Error", run.error],
+  ];
+  return facts.filter((fact): fact is [string, string] => fact[1] !== undefined);
+}
