@@ -1,5 +1,6 @@
-import { type CutRequest, measureCut as cutInto, type Watch } from "./acquire/cut.ts";
-import { type SparamsRequest, measureSparams as sparamsInto } from "./acquire/sparams.ts";
+import { measureCut as cutInto } from "./acquire/cut.ts";
+import type { CutRequest, SparamsRequest, Watch } from "./acquire/requests.ts";
+import { measureSparams as sparamsInto } from "./acquire/sparams.ts";
 import { DEFAULT_DESIGN, type Design } from "./antenna/design.ts";
 import { leakageOnDesign } from "./antenna/heat.ts";
 import type { Prediction } from "./antenna/predict.ts";
@@ -9,7 +10,7 @@ import type { Leakage } from "./rf/leakage.ts";
 import { asNetwork, asPattern, type Measurement } from "./rf/measurement.ts";
 import type { Network } from "./rf/network.ts";
 import type { Pattern } from "./rf/pattern.ts";
-import type { Run, RunStatus } from "./store/runs.ts";
+import type { Run, RunStatus } from "./store/run.ts";
 import { type Store, withStore } from "./store/store.ts";
 import { synthesizeSlots } from "./synthesis/synthesize.ts";
 

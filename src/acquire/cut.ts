@@ -3,38 +3,15 @@ import { roundTo } from "../../common/numbers.ts";
 import type { Motion } from "../../drivers/turntables/motion.ts";
 import type { Bench } from "../formats/bench-file.ts";
 import { formatFrequency } from "../rf/units.ts";
-import type { Run, RunLabels } from "../store/runs.ts";
+import type { Run } from "../store/run.ts";
 import type { Store } from "../store/store.ts";
-import {
-  defaultReceiver,
-  LEAST_SIGNAL_DB,
-  openReceiver,
-  type Receiver,
-  type ReceiverKind,
-  receiverRoles,
-} from "./receivers.ts";
+import { defaultReceiver, LEAST_SIGNAL_DB, openReceiver, type Receiver, receiverRoles } from "./receivers.ts";
+import type { CutRequest, ReceiverKind, Watch } from "./requests.ts";
 import { isInterruption, needed, withSession } from "./session.ts";
 import { openMotion, toAntennaDeg, toTableDeg } from "./turntable.ts";
 
 export const MAX_ANGLES = 36_001;
 export const MAX_FREQUENCIES = 20_001;
-
-/** Angles are the antenna's. The cut runs from `fromDeg` towards `toDeg`, either way. */
-export interface CutRequest extends RunLabels {
-  readonly frequenciesHz: readonly number[];
-  readonly fromDeg: number;
-  readonly toDeg: number;
-  readonly stepDeg: number;
-  /** Left out, it is the generator and spectrum analyzer where the bench has them. */
-  readonly receiver?: ReceiverKind;
-}
-
-export interface Watch {
-  /** Stops the work safely. */
-  readonly signal?: AbortSignal;
-  /** Called after each point is on the disk. */
-  readonly onProgress?: (progress: { run: number; done: number; total: number }) => void;
-}
 
 /** A failure that left a run behind. */
 export class RunError extends AnechoicError {

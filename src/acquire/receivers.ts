@@ -6,9 +6,8 @@ import type { Bench } from "../formats/bench-file.ts";
 import { abs, arg } from "../rf/complex.ts";
 import { fieldToDb, formatFrequency, toDegrees } from "../rf/units.ts";
 import type { Reading } from "../store/readings.ts";
+import type { ReceiverKind } from "./requests.ts";
 import { needed, type Session } from "./session.ts";
-
-export type ReceiverKind = "spectrum" | "network";
 
 /** Whatever reads the level across the range. It is ready, with RF on, and turns RF off when the session ends. */
 export interface Receiver {

@@ -9,7 +9,7 @@ import {
 } from "../../drivers/instruments.ts";
 import { connect } from "../../drivers/registry.ts";
 import type { Bench } from "../formats/bench-file.ts";
-import type { InstrumentRecord } from "../store/runs.ts";
+import type { InstrumentRecord } from "../store/run.ts";
 
 const TABLE_NAMES: Readonly<Record<Role, string>> = {
   generator: "generator",

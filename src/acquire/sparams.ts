@@ -3,18 +3,12 @@ import type { NetworkAnalyzer, Sweep } from "../../drivers/instruments.ts";
 import type { Bench } from "../formats/bench-file.ts";
 import type { Network } from "../rf/network.ts";
 import { formatFrequency } from "../rf/units.ts";
-import type { Run, RunLabels } from "../store/runs.ts";
+import type { Run } from "../store/run.ts";
 import type { Store } from "../store/store.ts";
 import { MAX_FREQUENCIES } from "./cut.ts";
 import { checkReach } from "./receivers.ts";
+import type { SparamsRequest } from "./requests.ts";
 import { withSession } from "./session.ts";
-
-/** What is left out stays as the analyzer has it, which is the sweep that was calibrated. */
-export interface SparamsRequest extends RunLabels {
-  readonly startHz?: number;
-  readonly stopHz?: number;
-  readonly points?: number;
-}
 
 const PORTS = [1, 2];
 const UNCALIBRATED =

@@ -5,7 +5,7 @@ import type { Prediction } from "../antenna/predict.ts";
 import type { BoardResult } from "../loop/status.ts";
 import type { Analysis } from "../rf/analysis.ts";
 import type { Leakage } from "../rf/leakage.ts";
-import type { Run } from "../store/runs.ts";
+import type { Run } from "../store/run.ts";
 
 // Scripts rely on these keys. Each is spelt out, so that no rename inside the code can change one.
 

@@ -6,7 +6,7 @@ import { MAX_FREQUENCIES } from "../acquire/cut.ts";
 import { readMask } from "../formats/design-file.ts";
 import type { AnalyzeOptions } from "../rf/analysis.ts";
 import { parseAngle, parseFrequency, parseLength } from "../rf/units.ts";
-import type { RunLabels } from "../store/runs.ts";
+import type { RunLabels } from "../store/run.ts";
 
 /** Commander then names the flag in the message. */
 function argument<Value>(parse: (text: string) => Value): (text: string) => Value {

@@ -9,13 +9,13 @@ import { formatTouchstone, looksLikeTouchstone, parseTouchstone } from "./touchs
 /** A file's content, with the bytes that it came from. */
 export interface MeasurementFile {
   readonly path: string;
-  readonly bytes: Buffer;
+  readonly bytes: Uint8Array;
   readonly measurement: Measurement;
 }
 
 /** The format follows the content. */
-export function parseMeasurement(bytes: Buffer, name: string): Measurement {
-  const text = decodeText(bytes, name);
+export function parseMeasurement(bytes: Uint8Array, name: string): Measurement {
+  const text = decodeText(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), name);
   const touchstone = looksLikeTouchstone(text, name);
   // A Touchstone comment may well name frequency and angle, so it must not be taken for a pattern's header.
   const pattern = parsePatternCsv(touchstone ? text.replace(/!.*/g, "") : text, name);

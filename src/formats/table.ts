@@ -7,6 +7,7 @@ import { badFile } from "./text.ts";
 const DELIMITERS = [",", ";", "\t", "|", " "];
 /** Title rows may stand above the header, but not this many. */
 const HEADER_SEARCH_LINES = 100;
+const LONGEST_HEADER = 10_000;
 
 export interface Row {
   readonly line: number;
@@ -29,18 +30,19 @@ export class Table {
   /** The first cell that had a decimal mark. */
   private marked?: { readonly mark: string; readonly cell: string; readonly line: number };
 
-  /** Finds the header: the first row with a title that starts with each of `stems`. */
+  /** Finds the header: the last row above the numbers that has a title starting with each of `stems`. */
   static find(text: string, name: string, stems: readonly string[]): Table | undefined {
-    const lines = text.split("\n", HEADER_SEARCH_LINES);
-    for (const [index, line] of lines.entries()) {
-      if (line.length > 10_000 || !stems.every((stem) => plainTitle(line).includes(stem))) continue;
-      for (const delimiter of DELIMITERS) {
-        const titles = (delimiter === " " ? line.trim().split(/ +/) : line.split(delimiter)).map(plainTitle);
-        const found = stems.every((stem) => titles.some((title) => title === stem || title.startsWith(`${stem}_`)));
-        if (found) return new Table(name, splitRows(text, name, delimiter, index + 1));
-      }
+    let header: { line: number; delimiter: string } | undefined;
+    for (const [index, line] of text.split("\n", HEADER_SEARCH_LINES).entries()) {
+      if (line.length > LONGEST_HEADER) continue;
+      const delimiter = DELIMITERS.find((each) => {
+        const titles = line.split(each).map(plainTitle);
+        return stems.every((stem) => titles.some((title) => title === stem || title.startsWith(`${stem}_`)));
+      });
+      if (delimiter) header = { line: index + 1, delimiter };
+      else if (header && /^[\s"+\-−.]*\d/.test(line)) break;
     }
-    return undefined;
+    return header && new Table(name, splitRows(text, name, header.delimiter, header.line));
   }
 
   private constructor(name: string, [header, ...rest]: readonly Row[]) {

@@ -1,12 +1,13 @@
 import { AnechoicError } from "../../common/errors.ts";
 import { roundTo } from "../../common/numbers.ts";
-import { type CutRequest, measureCut, planCut, type Watch } from "../acquire/cut.ts";
+import { measureCut, planCut } from "../acquire/cut.ts";
+import type { CutRequest, Watch } from "../acquire/requests.ts";
 import { needed } from "../acquire/session.ts";
 import { measureSparams } from "../acquire/sparams.ts";
 import { toAntennaDeg } from "../acquire/turntable.ts";
 import type { Design } from "../antenna/design.ts";
 import type { Bench } from "../formats/bench-file.ts";
-import type { RunLabels } from "../store/runs.ts";
+import type { RunLabels } from "../store/run.ts";
 import type { Store } from "../store/store.ts";
 import { attachReadings } from "./attach.ts";
 

@@ -2,7 +2,7 @@ import { type AnalyzeOptions, analyze } from "../rf/analysis.ts";
 import type { Measurement } from "../rf/measurement.ts";
 import { cutAt } from "../rf/pattern.ts";
 import { formatFrequency } from "../rf/units.ts";
-import type { Run } from "../store/runs.ts";
+import type { Run } from "../store/run.ts";
 import type { Report } from "./html.ts";
 import { networkPlot, patternPlot } from "./plots.ts";
 import { analysisFacts, maskWords, runFacts, verdictWord } from "./words.ts";

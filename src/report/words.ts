@@ -5,7 +5,7 @@ import type { BoardResult, LoopStatus } from "../loop/status.ts";
 import type { Analysis } from "../rf/analysis.ts";
 import type { Mask } from "../rf/mask.ts";
 import { formatFrequencies, formatFrequency, formatMm } from "../rf/units.ts";
-import type { Run } from "../store/runs.ts";
+import type { Run } from "../store/run.ts";
 
 /** The wording that the terminal and the report share. */
 export type Facts = [name: string, value: string][];

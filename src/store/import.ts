@@ -3,7 +3,7 @@ import type { MeasurementFile } from "../formats/measurement-file.ts";
 import { frequenciesOf } from "../rf/measurement.ts";
 import type { Pattern } from "../rf/pattern.ts";
 import type { Reading } from "./readings.ts";
-import type { Run, RunLabels } from "./runs.ts";
+import type { Run, RunLabels } from "./run.ts";
 import type { Store } from "./store.ts";
 
 /** Stores a file's content as a run, with the file's own bytes. A failure stores nothing. */

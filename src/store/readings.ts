@@ -5,7 +5,7 @@ import type { Measurement } from "../rf/measurement.ts";
 import type { Network } from "../rf/network.ts";
 import type { Cut, Pattern } from "../rf/pattern.ts";
 import type { Database } from "./database.ts";
-import type { Run } from "./runs.ts";
+import type { Run } from "./run.ts";
 
 export interface Reading {
   readonly frequencyHz: number;

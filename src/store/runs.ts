@@ -1,57 +1,8 @@
 import { hostname } from "node:os";
 import { AnechoicError, codeOf, printable } from "../../common/errors.ts";
-import type { Identity, Role, Settings } from "../../drivers/instruments.ts";
-import type { Bench } from "../formats/bench-file.ts";
 import type { Pattern } from "../rf/pattern.ts";
 import type { Database } from "./database.ts";
-
-export type RunStatus = "running" | "complete" | "interrupted" | "failed";
-
-/** What the operator says of a run. */
-export interface RunLabels {
-  readonly operator?: string;
-  readonly antenna?: string;
-  readonly notes?: string;
-}
-
-export interface InstrumentRecord {
-  readonly role: Role;
-  readonly driver: string;
-  readonly identity: Identity;
-  readonly settings: Settings;
-}
-
-/** How a run was measured. */
-export interface RunSetup {
-  readonly bench: Bench;
-  readonly instruments: readonly InstrumentRecord[];
-  /** Of a cut: every angle that was asked for, in order. */
-  readonly anglesDeg?: readonly number[];
-}
-
-export interface NewRun extends RunLabels {
-  readonly kind: "pattern" | "network";
-  readonly emulated: boolean;
-  /** Angles of a pattern, or frequencies of a network. */
-  readonly plannedPoints: number;
-  readonly frequenciesHz: readonly number[];
-  readonly quantity?: Pattern["quantity"];
-  readonly distanceM?: number;
-  readonly referenceOhms?: readonly number[];
-  /** An imported run has none. */
-  readonly setup?: RunSetup;
-}
-
-export interface Run extends NewRun {
-  readonly id: number;
-  readonly status: RunStatus;
-  readonly points: number;
-  readonly startedAt: string;
-  readonly endedAt?: string;
-  readonly importedFrom?: string;
-  readonly warnings: readonly string[];
-  readonly error?: string;
-}
+import type { NewRun, Run, RunStatus } from "./run.ts";
 
 interface RunRow {
   id: number;
@@ -126,7 +77,7 @@ export class Runs {
       .run(status, new Date().toISOString(), JSON.stringify(outcome.warnings ?? []), outcome.error ?? null, id);
   }
 
-  keepFile(id: number, name: string, bytes: Buffer): void {
+  keepFile(id: number, name: string, bytes: Uint8Array): void {
     this.db.prepare("INSERT INTO imported_files (run, name, bytes) VALUES (?, ?, ?)").run(id, name, bytes);
   }
 

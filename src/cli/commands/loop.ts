@@ -14,7 +14,7 @@ import { checkLoopName, startLoop } from "../../loop/start.ts";
 import { type LoopStatus, loopStatus } from "../../loop/status.ts";
 import { boardLine, figure, loopVerdict, loopWarnings, modelWords, predictionWords } from "../../report/words.ts";
 import { formatFrequencies } from "../../rf/units.ts";
-import type { RunLabels } from "../../store/runs.ts";
+import type { RunLabels } from "../../store/run.ts";
 import { withStore } from "../../store/store.ts";
 import { boardJson, modelJson, predictionJson } from "../json.ts";
 import { benchOption, designOption, labelsOf, seedOption, wholeNumber, withLabels } from "../options.ts";

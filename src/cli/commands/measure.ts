@@ -1,11 +1,11 @@
 import { type Command, Option } from "commander";
 import { MAX_FREQUENCIES, measureCut, planCut } from "../../acquire/cut.ts";
-import type { ReceiverKind } from "../../acquire/receivers.ts";
+import type { ReceiverKind } from "../../acquire/requests.ts";
 import { needed } from "../../acquire/session.ts";
 import { measureSparams } from "../../acquire/sparams.ts";
 import { readBench } from "../../formats/bench-file.ts";
 import { formatFrequencies } from "../../rf/units.ts";
-import type { Run, RunLabels } from "../../store/runs.ts";
+import type { Run, RunLabels } from "../../store/run.ts";
 import { withStore } from "../../store/store.ts";
 import { runJson } from "../json.ts";
 import { angle, benchOption, frequencies, frequency, labelsOf, wholeNumber, withLabels } from "../options.ts";
@@ -69,7 +69,8 @@ async function sparams(options: Common & { start?: number; stop?: number; points
 }
 
 export function runOutcome(run: Run): Outcome {
-  const what = run.kind === "pattern" ? `a pattern of ${run.points} angles` : "S-parameters";
+  const what =
+    run.kind === "pattern" ? `a pattern of ${run.points} angle${run.points === 1 ? "" : "s"}` : "S-parameters";
   const line = `Run ${run.id}: ${what} at ${formatFrequencies(run.frequenciesHz)}${run.emulated ? " (emulated)" : ""}.`;
   return { json: runJson(run), lines: [line], warnings: run.warnings };
 }

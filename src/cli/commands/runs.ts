@@ -4,7 +4,7 @@ import { refuseToReplace } from "../../formats/files.ts";
 import { openMeasurementFile, writeMeasurement } from "../../formats/measurement-file.ts";
 import { runFacts } from "../../report/words.ts";
 import { importFile } from "../../store/import.ts";
-import type { RunLabels } from "../../store/runs.ts";
+import type { RunLabels } from "../../store/run.ts";
 import { withStore } from "../../store/store.ts";
 import { runDetailsJson, runJson } from "../json.ts";
 import { labelsOf, withLabels } from "../options.ts";

@@ -1,0 +1,27 @@
+import type { RunLabels } from "../store/run.ts";
+
+export type ReceiverKind = "spectrum" | "network";
+
+/** Angles are the antenna's. The cut runs from `fromDeg` towards `toDeg`, either way. */
+export interface CutRequest extends RunLabels {
+  readonly frequenciesHz: readonly number[];
+  readonly fromDeg: number;
+  readonly toDeg: number;
+  readonly stepDeg: number;
+  /** Left out, it is the generator and spectrum analyzer where the bench has them. */
+  readonly receiver?: ReceiverKind;
+}
+
+export interface Watch {
+  /** Stops the work safely. */
+  readonly signal?: AbortSignal;
+  /** Called after each point is on the disk. */
+  readonly onProgress?: (progress: { run: number; done: number; total: number }) => void;
+}
+
+/** What is left out stays as the analyzer has it, which is the sweep that was calibrated. */
+export interface SparamsRequest extends RunLabels {
+  readonly startHz?: number;
+  readonly stopHz?: number;
+  readonly points?: number;
+}

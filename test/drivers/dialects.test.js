@@ -1,0 +1,122 @@
+import { expect, onTestFinished, test } from "vitest";
+import { connect } from "../../drivers/registry.ts";
+import { chamberFor, linkTo, meddled, mock } from "../support/chamber.js";
+
+async function open(role, address) {
+  const instrument = await connect(role, address);
+  onTestFinished(instrument.close);
+  return instrument;
+}
+
+/** A device that expects exactly these messages, in order, and gives the replies beside them. */
+async function scripted(role, driver, script) {
+  const heard = [];
+  const resource = await mock((message) => script[heard.push(message) - 1]?.[1]);
+  onTestFinished(() => expect(heard).toEqual(script.map(([message]) => message)));
+  return (await open(role, { resource, driver })).device;
+}
+
+const NO_ERROR = ["SYST:ERR?", '+0,"No error"'];
+const PSG = [["*IDN?", "Agilent Technologies, E8257D, US1, C.06.10"], ["*CLS"]];
+const ETS = [["*IDN?", "EMCO,2090-TT,0,REV 3.11"], ["N2"], ["*ESR?", "128"]];
+
+test("a generator is sent every digit, and a value that it clips is an error", async () => {
+  const generator = await scripted("generator", undefined, [
+    ...PSG,
+    ...[["FREQ:CW 10000000001"], NO_ERROR, ["FREQ:CW?", "+1.0000000001000E+10"]],
+    ...[["FREQ:CW 10000000000"], NO_ERROR, ["FREQ:CW?", "+6.0000000000000E+09"]],
+    ...[["FREQ:CW 1"], ["SYST:ERR?", '-222,"Data out of range;value clipped"'], NO_ERROR],
+  ]);
+  await generator.tune(10_000_000_001);
+  await expect(generator.tune(10e9)).rejects.toThrow(/^Generator \(TCPIP.*reads back 6000000000/);
+  await expect(generator.tune(1)).rejects.toThrow(/refused FREQ:CW 1: Data out of range;value clipped \(-222\)/);
+});
+
+test.each([
+  ["8", /unlevelled/],
+  ["32", /unlocked/],
+])("a generator in condition %s is not trusted", async (condition, message) => {
+  const generator = await scripted("generator", undefined, [...PSG, ["OUTP?", "1"], ["STAT:QUES:COND?", condition]]);
+  await expect(generator.confirmOutput()).rejects.toThrow(message);
+});
+
+test("a 2090 is told which way to turn, and half a reply is not an angle", async () => {
+  const table = await scripted("turntable", undefined, [
+    ...ETS,
+    ...[["SKN -12.5"], ["*ESR?", "0"]],
+    ...[
+      ["*OPC?", "0"],
+      ["CP?", "-003.2"],
+    ],
+    ...[
+      ["*OPC?", "0"],
+      ["CP?", "2"],
+    ],
+    ...[
+      ["*OPC?", "1"],
+      ["*ESR?", "8"],
+    ],
+  ]);
+  await table.startMove(-12.5, -1);
+  expect(await table.state()).toEqual({ moving: true, angleDeg: -3.2 });
+  await expect(table.state()).rejects.toThrow(/answered CP\? with "2"/);
+  await expect(table.state()).rejects.toThrow(/device fault/);
+});
+
+test("rotctld keeps its elevation, and its errors are worded", async () => {
+  const table = await scripted("turntable", "rotctld", [
+    ["+\\get_info", "get_info:\nRPRT -11"],
+    ["+\\dump_state", "dump_state:\nMinimum Azimuth: 0.000000\nMaximum Azimuth: 450.000000\nRPRT 0"],
+    ["+\\get_pos", "get_pos:\nAzimuth: 3.00\nElevation: 45.00\nRPRT 0"],
+    ["+\\set_pos 10.00 45.00", "set_pos: 10.00 45.00\nRPRT -5"],
+  ]);
+  expect(table.limitsDeg).toEqual({ min: 0, max: 450 });
+  await expect(table.startMove(10, 1)).rejects.toThrow(/its rotator does not answer/);
+});
+
+test("an identity picks the driver, and swapped addresses are noticed", async () => {
+  const { bench } = await chamberFor();
+  for (const role of ["generator", "spectrumAnalyzer", "networkAnalyzer", "turntable"]) {
+    expect((await open(role, { resource: bench[role].resource })).driver).toBe(bench[role].driver);
+  }
+  await expect(open("generator", { ...bench.generator, resource: bench.networkAnalyzer.resource })).rejects.toThrow(
+    /is a network analyzer/,
+  );
+  await expect(open("generator", { resource: await mock(() => "Acme,X1,0,0") })).rejects.toThrow(
+    /"Acme X1", which no driver knows/,
+  );
+});
+
+test("an instrument that does not tell its range is still usable", async () => {
+  const { bench } = await chamberFor();
+  const address = await meddled(bench.generator, (message) => (/\? M/.test(message) ? null : undefined));
+  const { device } = await open("generator", address);
+  expect(await device.frequencyRangeHz()).toBe(undefined);
+  await expect(device.tune(10e9)).resolves.toBe(undefined);
+});
+
+test("a PNA is left as it was found, whatever that was, and its average starts afresh", async () => {
+  const { bench } = await chamberFor();
+  const panel = linkTo(bench.networkAnalyzer.resource);
+  const state = () =>
+    panel.ask(
+      "SENS:FREQ:STAR?;STOP?;:SENS:SWE:POIN?;MODE?;:TRIG:SOUR?;:FORM?;:FORM:BORD?;:OUTP?;:CALC:PAR:CAT?;SEL?;:SENS:CORR?;:SYST:ERR?",
+    );
+  await panel.send("TRIG:SOUR MAN;:FORM REAL,32;:FORM:BORD SWAP;:SENS:AVER ON;AVER:COUN 4;:OUTP OFF");
+  const found = await state();
+  const heard = [];
+  const { device } = await open(
+    "networkAnalyzer",
+    await meddled(bench.networkAnalyzer, (message) => void heard.push(message)),
+  );
+  const { frequenciesHz, corrected } = await device.prepare([{ out: 2, driven: 1 }], {
+    startHz: 12e9,
+    stopHz: 13e9,
+    points: 3,
+  });
+  expect({ frequenciesHz, corrected }).toEqual({ frequenciesHz: [12e9, 12.5e9, 13e9], corrected: false });
+  expect((await device.read())[0]).toHaveLength(3);
+  await device.release();
+  expect(await state()).toBe(found);
+  expect(heard[heard.indexOf("SENS1:SWE:MODE GRO") - 2]).toBe("SENS1:AVER:CLE");
+});
