@@ -8,6 +8,8 @@ const DELIMITERS = [",", ";", "\t", "|", " "];
 /** Title rows may stand above the header, but not this many. */
 const HEADER_SEARCH_LINES = 100;
 const LONGEST_HEADER = 10_000;
+/** What a row of units under the header may hold. */
+const UNIT = /^(?:|[kmg]?hz|deg(?:rees?)?|rad|db[im]?|[cmuµ]?m|mils?|in)$/;
 
 export interface Row {
   readonly line: number;
@@ -48,7 +50,11 @@ export class Table {
   private constructor(name: string, [header, ...rest]: readonly Row[]) {
     this.name = name;
     this.header = header;
-    this.titles = header.cells.map(plainTitle);
+    const units = rest[0]?.cells.map(plainTitle).every((cell) => UNIT.test(cell)) ? rest.shift()?.cells : undefined;
+    this.titles = header.cells.map(plainTitle).map((title, i) => {
+      const unit = plainTitle(units?.[i] ?? "");
+      return unit === "" || title.endsWith(`_${unit}`) ? title : `${title}_${unit}`;
+    });
     // Files that were joined repeat their header.
     this.rows = rest.filter(({ cells }) => cells.join() !== header.cells.join());
     if (this.rows.length === 0) throw badFile(name, header.line, "there are no rows under the header.");
@@ -90,7 +96,9 @@ export class Table {
   number(row: Row, column: Column): number {
     const cell = this.text(row, column);
     if (cell === "") throw badFile(this.name, row.line, `${column.title} is missing.`);
-    const value = parseDecimal(plainMinus(cell).replace(",", "."));
+    const unit = /\p{L}{1,7}$/u.exec(cell)?.[0] ?? "";
+    const digits = column.title.endsWith(`_${unit.toLowerCase()}`) ? cell.slice(0, -unit.length).trim() : cell;
+    const value = parseDecimal(plainMinus(digits).replace(",", "."));
     if (value === undefined) throw badFile(this.name, row.line, `${column.title} is ${quote(cell)}, not a number.`);
     const mark = /[.,]/.exec(cell)?.[0];
     if (mark) this.marked ??= { mark, cell, line: row.line };
@@ -113,10 +121,15 @@ function plainTitle(cell: string): string {
   );
 }
 
+/** A spreadsheet's error value starts with "#" too, and its row must be reported, not passed over. */
+function isComment(line: string): boolean {
+  return /^\s*#/.test(line) && !/^\s*#[^\s\d,;|+-][^\s,;|]{0,30}[\s,;|]+["+\-−.]*\d/.test(line);
+}
+
 function splitRows(text: string, name: string, delimiter: string, headerLine: number): Row[] {
   // Title rows and comments are blanked, not cut, so that line numbers hold and their stray quotes do no harm.
   const lines = text.split("\n").map((line, i) => {
-    if (i + 1 < headerLine || (i + 1 > headerLine && line.trimStart().startsWith("#"))) return "";
+    if (i + 1 < headerLine || (i + 1 > headerLine && isComment(line))) return "";
     return delimiter === " " ? line.trim().replace(/\s+/g, " ") : line;
   });
   const rows: Row[] = [];

@@ -15,7 +15,10 @@ export function decodeText(bytes: Buffer, name: string): string {
   }
   const text = withoutPadding(iconv.decode(bytes, encodingOf(bytes)))
     .replaceAll("\ufeff", "")
-    .replace(/\r\r?\n|\r/g, "\n");
+    .replace(/\r\r?\n|\r/g, "\n")
+    // Text that was pasted from a page or a chat brings no-break spaces and code fences.
+    .replaceAll("\u00a0", " ")
+    .replace(/^```\w*$/gm, "");
   if (text.includes("\0")) throw badFile(name, undefined, "this is not a text file.");
   if (text.trim() === "") throw badFile(name, undefined, "the file is empty.");
   return text;

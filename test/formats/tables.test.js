@@ -22,6 +22,9 @@ test.each([
   ["a title and blank rows", `Board "A, frequency and angle\n,,\n${CLEAN.replace("\n10", "\n\n,,\n10")}`],
   ["Unicode minus signs", CLEAN.replaceAll("-", "−")],
   ["other units, order and case", "Gain [dBi],ANGLE (deg),Frequency (MHz)\n4.5,0,10000\n2,0,9500\n-3.25,-1.5,9500"],
+  ["a row of units", CLEAN.replace(/.*/, "Frequency,Angle,Gain\n[GHz],°,dBi")],
+  ["units in its cells", CLEAN.replace("4.5", "4.5 dBi")],
+  ["comments and a code fence", `\`\`\`csv\n${CLEAN}# 10,1,2\n#10,2,3\n#note\n\`\`\``],
   ["a repeated row", `${CLEAN}10,0,4.5\n`],
 ])("a pattern saved with %s reads like the clean one", (_, content) => {
   expect(parse(content)).toEqual(parse(CLEAN));
@@ -30,6 +33,8 @@ test.each([
 test.each([
   [`${CLEAN}10,1`, /cut.csv, line 5: gain_dbi is missing/],
   [`${CLEAN}10,1,n/a`, /line 5: gain_dbi is "n\/a"/],
+  [`${CLEAN}#DIV/0!,1,2`, /line 5: frequency_ghz is "#DIV/],
+  [`${CLEAN}10 MHz,1,2`, /line 5: frequency_ghz is "10 MHz"/],
   [`${CLEAN}10,1,2,5`, /line 5: .*decimal commas/],
   [`${CLEAN}10,0,7`, /line 5: 0° at 10 GHz has another value on line 4/],
   [`${CLEAN}10,1,9.91e37`, /line 5: .*not a level/],
