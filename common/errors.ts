@@ -6,11 +6,13 @@ export type ErrorCode =
   | "out-of-range"
   | "not-found"
   | "database"
+  | "busy"
   | "connection"
   | "timeout"
   | "instrument"
   | "motion"
   | "interrupted"
+  | "bench-changed"
   | "unexplained-readings";
 
 /** Every failure that anechoic foresees. The message says what happened, where, and what to do next. */

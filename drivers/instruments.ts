@@ -4,7 +4,11 @@ export interface Address {
   readonly resource: string;
   /** Left out, the instrument's identity chooses it. */
   readonly driver?: string;
+  /** The Prologix adapter that a GPIB resource is behind. */
+  readonly adapter?: string;
   readonly baud?: number;
+  /** Which device of a controller turns the antenna, or which output of a generator feeds the range. */
+  readonly channel?: string;
   /** The longest wait for a reply. */
   readonly timeoutS?: number;
 }
@@ -69,7 +73,7 @@ export interface NetworkAnalyzer {
   frequencyRangeHz(): Promise<Span | undefined>;
   /** The sweep that it is set to, which is the one that was calibrated. */
   presentSweep(): Promise<Sweep>;
-  /** Sets up the driver's own traces. Left out, the sweep stays as it is. */
+  /** Sets up the driver's own traces. Left out, the sweep stays as it is. It is called again after a reconnection. */
   prepare(parameters: readonly SParameter[], sweep?: Sweep): Promise<PreparedSweep>;
   /** Sweeps once, and gives one complex trace for each parameter. */
   read(signal?: AbortSignal): Promise<{ re: number; im: number }[][]>;
@@ -93,11 +97,18 @@ export interface Turntable {
   readonly toleranceDeg: number;
   /** The controller's own limits, where it tells them. */
   readonly limitsDeg?: Span;
+  /** A person turns it, so `startMove` returns on arrival, and `state` knows only what they were last told. */
+  readonly byHand?: boolean;
   /** Throws if the controller reports a fault. */
   state(): Promise<TableState>;
   /** Returns once the move is accepted. `way` is 1 where the angle must rise on the way. */
-  startMove(angleDeg: number, way: 1 | -1): Promise<void>;
+  startMove(angleDeg: number, way: 1 | -1, signal?: AbortSignal): Promise<void>;
+  /** Returns once the controller is known to have heard. */
   stop(): Promise<void>;
+  /** Tells the controller where the table truly is. */
+  declare?(angleDeg: number): Promise<void>;
+  /** Finds the home switch, and returns when that is done. */
+  home?(signal?: AbortSignal): Promise<void>;
 }
 
 export interface InstrumentKinds {
@@ -116,15 +127,11 @@ export const ROLE_NAMES: Readonly<Record<Role, string>> = {
   turntable: "Turntable",
 };
 
-/** An open instrument. */
-export interface Connected<Device> {
-  /** Its role and resource, for messages. */
-  readonly label: string;
-  readonly driver: string;
-  readonly identity: Identity;
-  readonly device: Device;
-  close(): Promise<void>;
-}
-
 /** An emulated instrument has this in its serial number, so that whatever it measured can be marked. */
 export const EMULATED_SERIAL = "EMULATED";
+
+/** The driver of a table that the operator turns. It has no resource. */
+export const MANUAL = "manual";
+
+/** Asks the operator to do something, and resolves when they have. */
+export type Prompt = (request: string, signal?: AbortSignal) => Promise<void>;

@@ -1,79 +1,50 @@
-import { AnechoicError, codeOf, quote } from "../common/errors.ts";
+import { AnechoicError, quote } from "../common/errors.ts";
 import type { Dialect } from "./dialect.ts";
 import { keysightGenerator } from "./generators/keysight.ts";
-import {
-  type Address,
-  type Connected,
-  type Identity,
-  type InstrumentKinds,
-  ROLE_NAMES,
-  type Role,
-} from "./instruments.ts";
+import { rsGenerator } from "./generators/rs.ts";
+import { windfreakSynthHd } from "./generators/windfreak.ts";
+import { type InstrumentKinds, MANUAL, type Role } from "./instruments.ts";
+import { copperMountain } from "./network-analyzers/copper-mountain.ts";
+import { keysightEna } from "./network-analyzers/keysight-ena.ts";
+import { keysightFieldFox } from "./network-analyzers/keysight-fieldfox.ts";
 import { keysightPna } from "./network-analyzers/keysight-pna.ts";
-import { parseIdentity } from "./scpi/replies.ts";
+import { rsZnb } from "./network-analyzers/rs-znb.ts";
+import { hp856x } from "./spectrum-analyzers/hp-856x.ts";
 import { keysightXSeries } from "./spectrum-analyzers/keysight-x.ts";
-import { Link } from "./transports/link.ts";
-import { openerFor } from "./transports/open.ts";
-import { parseResource } from "./transports/resource.ts";
+import { rsFsv } from "./spectrum-analyzers/rs-fsv.ts";
 import { ets2090 } from "./turntables/ets-2090.ts";
+import { etsEmcenter } from "./turntables/ets-emcenter.ts";
+import { grbl } from "./turntables/grbl.ts";
+import { gs232 } from "./turntables/gs-232.ts";
+import { innco } from "./turntables/innco.ts";
+import { maturo } from "./turntables/maturo.ts";
 import { rotctld } from "./turntables/rotctld.ts";
 
-const DIALECTS: { readonly [R in Role]: readonly Dialect<InstrumentKinds[R]>[] } = {
-  generator: [keysightGenerator],
-  spectrumAnalyzer: [keysightXSeries],
-  networkAnalyzer: [keysightPna],
-  turntable: [ets2090, rotctld],
+const DIALECTS: { readonly [R in Role]: Dialect<InstrumentKinds[R]>[] } = {
+  generator: [keysightGenerator, rsGenerator, windfreakSynthHd],
+  spectrumAnalyzer: [keysightXSeries, rsFsv, hp856x],
+  networkAnalyzer: [keysightPna, keysightEna, keysightFieldFox, copperMountain, rsZnb],
+  turntable: [ets2090, etsEmcenter, innco, maturo, gs232, rotctld, grbl],
 };
 
+export function dialectsOf<R extends Role>(role: R): readonly Dialect<InstrumentKinds[R]>[] {
+  return DIALECTS[role];
+}
+
 export function driverNames(role: Role): string[] {
-  return DIALECTS[role].map(({ name }) => name);
+  return [...DIALECTS[role].map(({ name }) => name), ...(role === "turntable" ? [MANUAL] : [])];
 }
 
-const DEFAULT_TIMEOUT_S = 5;
-
-export async function connect<R extends Role>(role: R, address: Address): Promise<Connected<InstrumentKinds[R]>> {
-  const resource = parseResource(address.resource);
-  const label = `${ROLE_NAMES[role]} (${resource.text})`;
-  const link = new Link(label, openerFor(resource, address.baud), 1000 * (address.timeoutS ?? DEFAULT_TIMEOUT_S));
-  const dialects: readonly Dialect<InstrumentKinds[R]>[] = DIALECTS[role];
-  const named = dialects.find(({ name }) => name === address.driver);
-  const choices = `Set its driver in the bench file to one of: ${driverNames(role).join(", ")}.`;
-  // Some serial instruments take the letters of "*IDN?" as commands.
-  if (!named && (address.driver !== undefined || resource.kind === "serial")) {
-    throw new AnechoicError("bad-argument", `${label} needs a driver. ${choices}`);
+/** Adds a driver of your own, which a bench can then name. Yours is chosen over a built-in one of the same name. */
+export function registerDriver<R extends Role>(role: R, dialect: Dialect<InstrumentKinds[R]>): void {
+  if (!Object.hasOwn(DIALECTS, role)) {
+    throw new AnechoicError("bad-argument", `${quote(role)} is not one of ${Object.keys(DIALECTS).join(", ")}.`);
   }
-  try {
-    const identity = await (named?.identify?.(link) ?? askIdentity(link, named ? "" : choices));
-    const dialect = named ?? dialects.find((each) => each.recognises?.(identity));
-    const claimed = quote(`${identity.maker} ${identity.model}`.trim());
-    const otherRole = roleOf(identity);
-    if (otherRole && otherRole !== role) {
-      const message = `${label} is ${claimed}, which is a ${ROLE_NAMES[otherRole].toLowerCase()}. Are two resources swapped?`;
-      throw new AnechoicError("instrument", message);
-    }
-    if (!dialect)
-      throw new AnechoicError(
-        "instrument",
-        `${label} is ${claimed}, which no driver knows. If it is compatible: ${choices}`,
-      );
-    return { label, driver: dialect.name, identity, device: await dialect.open(link), close: () => link.close() };
-  } catch (error) {
-    await link.close();
-    throw error;
+  if (!/^[a-z][a-z\d-]*$/.test(dialect.name) || dialect.name === MANUAL) {
+    throw new AnechoicError(
+      "bad-argument",
+      `${quote(dialect.name)} cannot name a driver. Use small letters, digits and hyphens.`,
+    );
   }
-}
-
-function roleOf(identity: Identity): Role | undefined {
-  const roles = Object.keys(DIALECTS) as Role[];
-  return roles.find((role) => DIALECTS[role].some((dialect) => dialect.recognises?.(identity)));
-}
-
-async function askIdentity(link: Link, advice: string): Promise<Identity> {
-  try {
-    return parseIdentity(await link.ask("*IDN?"));
-  } catch (error) {
-    if (error instanceof Error && codeOf(error) === "timeout" && advice)
-      error.message += ` Not every instrument knows that query. ${advice}`;
-    throw error;
-  }
+  DIALECTS[role].unshift(dialect);
 }

@@ -28,7 +28,8 @@ export function parseErrorEntry(reply: string): { code: number; text: string } |
 }
 
 /** A block of big-endian 64-bit floats. Undefined if the bytes do not divide evenly. */
-export function parseDoubles(block: Buffer): number[] | undefined {
+export function parseDoubles(block: Uint8Array): number[] | undefined {
   if (block.length % 8 !== 0) return undefined;
-  return Array.from({ length: block.length / 8 }, (_, i) => block.readDoubleBE(8 * i));
+  const view = new DataView(block.buffer, block.byteOffset, block.length);
+  return Array.from({ length: block.length / 8 }, (_, i) => view.getFloat64(8 * i));
 }

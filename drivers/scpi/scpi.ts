@@ -1,6 +1,7 @@
 import { codeOf, printable } from "../../common/errors.ts";
+import { parseDecimal } from "../../common/numbers.ts";
+import type { Link } from "../dialect.ts";
 import type { Span } from "../instruments.ts";
-import type { Link } from "../transports/link.ts";
 import { isReading, parseDoubles, parseErrorEntry, parseReading, unquote } from "./replies.ts";
 
 /** Longer than any instrument's error queue. */
@@ -41,6 +42,7 @@ export class Scpi {
   async verify(header: string, value: number, { tolerance }: { tolerance: number }): Promise<number> {
     const actual = await this.number(`${header}?`);
     if (Math.abs(actual - value) <= tolerance) return actual;
+    if ((await this.number(`${header}?`)) !== actual) throw this.link.garbled(`${header}?`, String(actual));
     throw this.link.fault(`was set to ${header} ${value}, but reads back ${actual}. Is that within its range?`);
   }
 
@@ -73,20 +75,53 @@ export class Scpi {
 
   /** `count` numbers, sent as `FORM REAL,64` and `FORM:BORD NORM` have them. */
   async doubles(query: string, count: number, extraWaitMs = 0): Promise<number[]> {
-    const block = await this.explained(query, this.link.askBlock(query, this.link.timeoutMs + extraWaitMs));
-    const values = parseDoubles(block);
-    if (values?.length !== count)
-      throw this.link.fault(`answered ${query} with ${block.length} bytes, not ${8 * count}.`);
-    if (!values.every(isReading)) throw this.link.fault(`answered ${query} with its mark for "no reading".`);
-    return values;
+    const block = await this.explained(
+      query,
+      this.link.askBlock(query, { timeoutMs: this.link.timeoutMs + extraWaitMs }),
+    );
+    return this.readings(query, parseDoubles(block) ?? [], count, `${block.length} bytes`);
+  }
+
+  /** `count` numbers, sent as text. */
+  async list(query: string, count: number): Promise<number[]> {
+    const reply = await this.text(query);
+    return this.readings(
+      query,
+      reply.split(",").map((each) => parseDecimal(each.trim()) ?? Number.NaN),
+      count,
+      reply,
+    );
+  }
+
+  /** Starts something that takes time, and waits for its end. */
+  async complete(command: string, extraWaitMs: number, signal?: AbortSignal): Promise<void> {
+    const query = `${command};*OPC?`;
+    const reply = await this.explained(
+      query,
+      this.link.ask(query, { timeoutMs: this.link.timeoutMs + extraWaitMs, signal }),
+    );
+    if (parseReading(reply) !== 1) throw this.link.garbled(query, reply);
+    await this.checkErrors(command);
+  }
+
+  /** A command that some units of a family do not have, and then do not need. */
+  async commandIfKnown(command: string): Promise<void> {
+    await this.link.send(command);
+    await this.takeErrors();
+  }
+
+  /** Switching off must not fail for an error that some earlier command left in the queue. */
+  async setOutput(header: string, on: boolean): Promise<void> {
+    await this.link.send("*CLS");
+    await this.setSwitch(header, on);
   }
 
   /** A setting's range. Undefined where the instrument does not take MIN and MAX in a query. */
   async range(lowHeader: string, highHeader = lowHeader): Promise<Span | undefined> {
     try {
-      const waitMs = Math.min(BRIEF_WAIT_MS, this.link.timeoutMs);
-      const min = parseReading(await this.link.ask(`${lowHeader}? MIN`, waitMs));
-      const max = parseReading(await this.link.ask(`${highHeader}? MAX`, waitMs));
+      const timeoutMs = Math.min(BRIEF_WAIT_MS, this.link.timeoutMs);
+      const min = parseReading(await this.link.ask(`${lowHeader}? MIN`, { timeoutMs }));
+      const max = parseReading(await this.link.ask(`${highHeader}? MAX`, { timeoutMs }));
       return min !== undefined && max !== undefined && min < max ? { min, max } : undefined;
     } catch (error) {
       if (codeOf(error) !== "timeout") throw error;
@@ -99,13 +134,19 @@ export class Scpi {
   async takeErrors(timeoutMs?: number): Promise<string[]> {
     const errors: string[] = [];
     while (errors.length < MAX_ERRORS) {
-      const reply = await this.link.ask("SYST:ERR?", timeoutMs);
+      const reply = await this.link.ask("SYST:ERR?", { timeoutMs });
       const entry = parseErrorEntry(reply);
       if (!entry) throw this.link.garbled("SYST:ERR?", reply);
       if (entry.code === 0) break;
       errors.push(`${printable(entry.text)} (${entry.code})`);
     }
     return [...new Set(errors)];
+  }
+
+  private readings(query: string, values: number[], count: number, reply: string): number[] {
+    if (values.length !== count || values.some(Number.isNaN)) throw this.link.garbled(query, reply);
+    if (!values.every(isReading)) throw this.link.garbled(query, "its mark for no reading");
+    return values;
   }
 
   /** A query that an instrument refuses gets no reply, only an entry in the error queue. */

@@ -1,4 +1,5 @@
-const [LF, CR, HASH] = [0x0a, 0x0d, 0x23];
+const [LF, CR, SPACE, HASH] = [0x0a, 0x0d, 0x20, 0x23];
+const isLineEnd = (byte: number): boolean => byte === LF || byte === CR || byte === 0;
 /** Far above the 1.6 MB of an analyzer's longest trace. */
 export const MAX_REPLY_BYTES = 32 * 1024 * 1024;
 
@@ -10,13 +11,14 @@ export class Framer {
   /** No line ends before this. */
   private searched = 0;
 
-  push(bytes: Buffer): void {
+  push(bytes: Uint8Array): void {
     if (this.end + bytes.length > this.buffer.length) {
       const larger = Buffer.alloc(Math.max(4096, 2 * (this.end - this.start + bytes.length)));
       this.buffer.copy(larger, 0, this.start, this.end);
       [this.buffer, this.searched, this.end, this.start] = [larger, 0, this.end - this.start, 0];
     }
-    this.end += bytes.copy(this.buffer, this.end);
+    this.buffer.set(bytes, this.end);
+    this.end += bytes.length;
   }
 
   get size(): number {
@@ -27,12 +29,13 @@ export class Framer {
     this.start = this.end = this.searched = 0;
   }
 
-  /** The next line that is not empty, trimmed. */
+  /** The next line that is not empty, trimmed. Instruments end one with LF, CR or NUL. */
   takeLine(): string | undefined {
     this.skipPadding();
-    const end = this.buffer.subarray(0, this.end).indexOf(LF, Math.max(this.start, this.searched));
-    this.searched = end < 0 ? this.end : end;
-    if (end < 0) return undefined;
+    let end = Math.max(this.start, this.searched);
+    while (end < this.end && !isLineEnd(this.buffer[end])) end++;
+    this.searched = end;
+    if (end === this.end) return undefined;
     const line = this.buffer.toString("latin1", this.start, end).trim();
     this.start = end + 1;
     return line;
@@ -58,6 +61,7 @@ export class Framer {
 
   /** The last reply's terminator, or a stray NUL, can come late. */
   private skipPadding(): void {
-    while (this.start < this.end && [LF, CR, 0, 0x20].includes(this.buffer[this.start])) this.start++;
+    while (this.start < this.end && (isLineEnd(this.buffer[this.start]) || this.buffer[this.start] === SPACE))
+      this.start++;
   }
 }

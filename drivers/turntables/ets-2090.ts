@@ -1,34 +1,33 @@
 import type { Dialect } from "../dialect.ts";
 import type { Turntable } from "../instruments.ts";
+import { etsFault, numberIn } from "./replies.ts";
 
 /** Bits of *ESR?. */
-const FAULTS: readonly [bit: number, problem: string][] = [
-  [
-    8,
-    "reports a device fault, such as a stalled motor or a limit switch. Check the table and the controller's display.",
-  ],
-  [16, "refused a move as out of range. Make the bench's min and max fit the limits set in the controller."],
-  [32, "did not understand a command. Check that the bench names the right driver."],
-];
+const [DEVICE_FAULT, OUT_OF_RANGE, BAD_COMMAND] = [8, 16, 32];
+const REGISTER = /^\+?\d{1,5}$/;
 
 /** ETS-Lindgren (EMCO) 2090. It is not SCPI: `*OPC?` answers at once, with 0 while the table moves. */
 export const ets2090: Dialect<Turntable> = {
   name: "ets-2090",
   recognises: ({ maker, model }) => /^(?:EMCO|ETS)/i.test(maker) && /^2090(?!-TWR)/i.test(model),
   open: async (link) => {
-    const ask = async (query: string, form: RegExp): Promise<number> => {
-      const reply = await link.ask(query);
-      if (!form.test(reply)) throw link.garbled(query, reply);
-      return Number(reply);
-    };
-    const checkFaults = async (): Promise<void> => {
-      const status = await ask("*ESR?", /^\+?\d{1,3}$/);
-      const fault = FAULTS.find(([bit]) => status & bit);
-      if (fault) throw link.fault(fault[1]);
-    };
+    const ask = async (query: string, form: RegExp): Promise<number> =>
+      numberIn(link, query, await link.ask(query), form);
     // In mode N1 the controller ignores the decimals of a target.
     await link.send("N2");
-    await ask("*ESR?", /^\+?\d{1,3}$/);
+    // Someone else's bad command is not our concern, but a fault of the table is. It waits, so that a stop still works.
+    let waiting = (await ask("*ESR?", REGISTER)) & DEVICE_FAULT;
+    const checkFaults = async (): Promise<void> => {
+      const status = waiting | (await ask("*ESR?", REGISTER));
+      waiting = 0;
+      if (status & DEVICE_FAULT) throw etsFault(link, await ask("ERR?", REGISTER));
+      if (status & OUT_OF_RANGE)
+        throw link.fault(
+          "refused a move as out of range. Make the bench's min and max fit the limits set in the controller.",
+        );
+      if (status & BAD_COMMAND)
+        throw link.fault("did not understand a command. Check that the bench names the right driver.");
+    };
     return {
       resolutionDeg: 0.1,
       toleranceDeg: 0.5,
@@ -44,8 +43,11 @@ export const ets2090: Dialect<Turntable> = {
       },
       stop: async () => {
         await link.send("ST");
-        // ST has no reply, so this one shows that it arrived.
         await ask("*OPC?", /^\+?[01]$/);
+      },
+      declare: async (angleDeg) => {
+        await link.send(`CP ${angleDeg.toFixed(1)}`);
+        await checkFaults();
       },
     };
   },

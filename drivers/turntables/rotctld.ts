@@ -1,7 +1,6 @@
 import { parseDecimal } from "../../common/numbers.ts";
-import type { Dialect } from "../dialect.ts";
+import type { Dialect, Link } from "../dialect.ts";
 import type { Turntable } from "../instruments.ts";
-import type { Link } from "../transports/link.ts";
 
 const REASONS: Readonly<Record<string, string>> = {
   "-1": "the argument is out of range",
