@@ -1,5 +1,8 @@
 // The public library. What is exported here keeps working in every later release, so add with care.
 export { AnechoicError, type ErrorCode } from "../common/errors.ts";
+export type { Dialect, Link } from "../drivers/dialect.ts";
+export type { NetworkAnalyzer, SignalGenerator, SpectrumAnalyzer, Turntable } from "../drivers/instruments.ts";
+export { registerDriver } from "../drivers/registry.ts";
 export type { Design } from "./antenna/design.ts";
 export { type Prediction, predictBoard as predict } from "./antenna/predict.ts";
 export type { Slot } from "./antenna/slots.ts";
@@ -8,7 +11,7 @@ export { type Bench, readBench } from "./formats/bench-file.ts";
 export { readDesign } from "./formats/design-file.ts";
 export { readMeasurement, writeMeasurement } from "./formats/measurement-file.ts";
 export { readSlots, writeSlots } from "./formats/slot-csv.ts";
-export { leakage, measureCut, measureSparams, type RunResult, readRun, synthesize } from "./library.ts";
+export { leakage, measureCut, measureSparams, type RunResult, readRun, resume, synthesize } from "./library.ts";
 export { type Analysis, analyze } from "./rf/analysis.ts";
 export type { Leakage } from "./rf/leakage.ts";
 export type { Mask } from "./rf/mask.ts";

@@ -1,5 +1,6 @@
 import { measureCut as cutInto } from "./acquire/cut.ts";
 import type { CutRequest, SparamsRequest, Watch } from "./acquire/requests.ts";
+import { resumeRun } from "./acquire/resume.ts";
 import { measureSparams as sparamsInto } from "./acquire/sparams.ts";
 import { DEFAULT_DESIGN, type Design } from "./antenna/design.ts";
 import { leakageOnDesign } from "./antenna/heat.ts";
@@ -45,14 +46,25 @@ function resultOf<Kind extends Measurement>(
 /** Measures a pattern cut. Any failure, and an abort of `signal`, stops the table and turns RF off. */
 export function measureCut(options: Place & CutRequest & Watch): Promise<RunResult<Pattern>> {
   return withStore(options.db, { create: true }, async (store) =>
-    resultOf(store, await cutInto(store, options.bench, options, options), asPattern),
+    resultOf(store, await cutInto(store, options, options), asPattern),
   );
 }
 
 /** Measures all four S-parameters between ports 1 and 2. */
-export function measureSparams(options: Place & SparamsRequest & Pick<Watch, "signal">): Promise<RunResult<Network>> {
+export function measureSparams(
+  options: Place & SparamsRequest & Pick<Watch, "signal" | "onNotice">,
+): Promise<RunResult<Network>> {
   return withStore(options.db, { create: true }, async (store) =>
-    resultOf(store, await sparamsInto(store, options.bench, options, options.signal), asNetwork),
+    resultOf(store, await sparamsInto(store, options, options), asNetwork),
+  );
+}
+
+/** Finishes a cut that was interrupted or failed, once a stored point has read the same again. */
+export function resume(
+  options: Place & Watch & { readonly run: number; readonly force?: boolean },
+): Promise<RunResult> {
+  return withStore(options.db, { create: false }, async (store) =>
+    resultOf(store, await resumeRun(store, options, options.run, options), (measurement) => measurement),
   );
 }
 

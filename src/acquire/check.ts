@@ -1,9 +1,10 @@
 import { AnechoicError, messageOf } from "../../common/errors.ts";
-import { type Identity, ROLE_NAMES, type Role, type Span } from "../../drivers/instruments.ts";
-import type { Bench } from "../formats/bench-file.ts";
+import type { Identity, Role, Span } from "../../drivers/instruments.ts";
 import { formatFrequency } from "../rf/units.ts";
-import { checkReach, defaultReceiver, LEAST_SIGNAL_DB, openReceiver } from "./receivers.ts";
-import { isInterruption, Session } from "./session.ts";
+import { rolesOf } from "./bench-lock.ts";
+import { makeSafe } from "./make-safe.ts";
+import { checkReach, defaultReceiver, LEAST_SIGNAL_DB, openReceiver, receiverRoles } from "./receivers.ts";
+import { isInterruption, noteIfLost, type Rig, type Session, withSession } from "./session.ts";
 import { openMotion, toAntennaDeg } from "./turntable.ts";
 
 export interface InstrumentCheck {
@@ -26,27 +27,24 @@ export interface BenchCheck {
 }
 
 /** Tries every instrument of the bench, and gathers every problem. It moves nothing, and leaves RF off. */
-export async function checkBench(bench: Bench, frequencyHz: number, signal?: AbortSignal): Promise<BenchCheck> {
-  const roles = (Object.keys(ROLE_NAMES) as Role[]).filter((role) => bench[role]);
+export function checkBench(rig: Rig, frequencyHz: number): Promise<BenchCheck> {
+  const roles = rolesOf(rig.bench);
   if (roles.length === 0) {
     throw new AnechoicError(
       "bad-argument",
       "The bench has no instruments. In the bench file, give each one its resource.",
     );
   }
-  const session = new Session(bench);
-  try {
+  return withSession(rig, { purpose: "a check", roles: [] }, async (session) => {
     const instruments = await Promise.all(roles.map((role) => checkInstrument(session, role, frequencyHz)));
     const problems = instruments.flatMap(({ problem }) => problem ?? []);
-    const works = (role: Role): boolean => instruments.some((each) => each.role === role && !each.problem);
-    const kind = defaultReceiver(bench);
+    const kind = defaultReceiver(rig.bench);
     const result = { instruments, problems, emulated: session.emulated };
-    if (!(kind === "network" ? works("networkAnalyzer") : works("generator") && works("spectrumAnalyzer")))
+    if (!receiverRoles(kind).every((role) => instruments.some((each) => each.role === role && !each.problem)))
       return result;
     try {
-      const receiver = await openReceiver(session, kind, [frequencyHz], signal);
-      const [{ levelDb }] = await receiver.read(signal);
-      await session.tidyUp();
+      const receiver = await openReceiver(session, kind, [frequencyHz]);
+      const [{ levelDb }] = await receiver.read();
       const noiseFloorDb = receiver.noiseFloors.at(0)?.levelDb;
       if (noiseFloorDb !== undefined && levelDb - noiseFloorDb < LEAST_SIGNAL_DB) {
         problems.push(
@@ -56,13 +54,10 @@ export async function checkBench(bench: Bench, frequencyHz: number, signal?: Abo
       }
       return { ...result, levelDb, noiseFloorDb };
     } catch (error) {
-      const message = `${messageOf(error)} ${await session.makeSafe()}`;
-      if (isInterruption(error)) throw new AnechoicError("interrupted", message);
-      return { ...result, problems: [...problems, message] };
+      if (isInterruption(error)) throw error;
+      return { ...result, problems: [...problems, `${messageOf(error)} ${await makeSafe(session)}`] };
     }
-  } finally {
-    await session.close();
-  }
+  });
 }
 
 async function checkInstrument(session: Session, role: Role, frequencyHz: number): Promise<InstrumentCheck> {
@@ -71,13 +66,15 @@ async function checkInstrument(session: Session, role: Role, frequencyHz: number
     const { driver, identity } = await session.open(role);
     Object.assign(check, { driver, identity });
     if (role === "turntable") {
-      check.antennaDeg = toAntennaDeg(session.bench, await (await openMotion(session)).checkStart());
+      const tableDeg = await (await openMotion(session)).checkStart();
+      check.antennaDeg = tableDeg === undefined ? undefined : toAntennaDeg(session.bench, tableDeg);
     } else {
       const instrument = await session.open(role);
       check.rangeHz = await instrument.device.frequencyRangeHz();
       await checkReach(instrument, [frequencyHz]);
     }
   } catch (error) {
+    noteIfLost(session, error);
     check.problem = messageOf(error);
   }
   return check;

@@ -1,105 +1,95 @@
 import { AnechoicError, messageOf } from "../../common/errors.ts";
-import { roundTo } from "../../common/numbers.ts";
+import type { Role } from "../../drivers/instruments.ts";
 import type { Motion } from "../../drivers/turntables/motion.ts";
-import type { Bench } from "../formats/bench-file.ts";
-import { formatFrequency } from "../rf/units.ts";
+import { formatFrequencies } from "../rf/units.ts";
+import type { PatternPoint } from "../store/readings.ts";
 import type { Run } from "../store/run.ts";
 import type { Store } from "../store/store.ts";
-import { defaultReceiver, LEAST_SIGNAL_DB, openReceiver, type Receiver, receiverRoles } from "./receivers.ts";
-import type { CutRequest, ReceiverKind, Watch } from "./requests.ts";
-import { isInterruption, needed, withSession } from "./session.ts";
+import { type CutPlan, planCut } from "./cut-plan.ts";
+import { LEAST_SIGNAL_DB, openReceiver, type Receiver, receiverRoles } from "./receivers.ts";
+import type { CutRequest } from "./requests.ts";
+import { isInterruption, type Rig, type Session, withSession } from "./session.ts";
 import { openMotion, toAntennaDeg, toTableDeg } from "./turntable.ts";
-
-export const MAX_ANGLES = 36_001;
-export const MAX_FREQUENCIES = 20_001;
 
 /** A failure that left a run behind. */
 export class RunError extends AnechoicError {
   readonly run: Run;
 
   constructor(cause: AnechoicError, run: Run) {
-    super(cause.code, `${cause.message} Run ${run.id} keeps its ${run.points} of ${run.plannedPoints} points.`, {
+    const next = run.status === "complete" ? "" : ` To finish it: anechoic resume ${run.id}`;
+    super(cause.code, `${cause.message} Run ${run.id} keeps its ${run.points} of ${run.plannedPoints} points.${next}`, {
       cause,
     });
     this.run = run;
   }
 }
 
-/** Checks all that can be checked without an instrument. */
-export function planCut(
-  bench: Bench,
-  request: CutRequest,
-): { anglesDeg: number[]; frequenciesHz: number[]; kind: ReceiverKind } {
-  const { fromDeg, toDeg } = request;
-  const stepDeg = Math.abs(request.stepDeg);
-  const refuse = (message: string): never => {
-    throw new AnechoicError("bad-argument", message);
-  };
-  if (!Number.isFinite(fromDeg + toDeg + stepDeg) || stepDeg === 0)
-    refuse("A cut needs two angles and a step above zero.");
-  const steps = Math.ceil(Math.abs(toDeg - fromDeg) / stepDeg - 1e-6);
-  if (steps + 1 > MAX_ANGLES) refuse(`That step makes ${steps + 1} angles, and the limit is ${MAX_ANGLES}.`);
-  const frequenciesHz = [...new Set(request.frequenciesHz)].sort((a, b) => a - b);
-  if (frequenciesHz.length === 0 || !frequenciesHz.every((hz) => hz > 0 && hz < Infinity))
-    refuse("A cut needs frequencies above zero.");
-  if (frequenciesHz.length > MAX_FREQUENCIES) refuse(`A cut takes at most ${MAX_FREQUENCIES} frequencies.`);
-  const kind = request.receiver ?? defaultReceiver(bench);
-  for (const role of receiverRoles(kind)) needed(bench, role);
-  for (const endDeg of [fromDeg, toDeg]) toTableDeg(bench, endDeg);
-  // The last step is shorter where the step does not divide the span.
-  const anglesDeg = Array.from({ length: steps }, (_, i) =>
-    roundTo(fromDeg + Math.sign(toDeg - fromDeg) * stepDeg * i, 1e-9),
-  );
-  return { anglesDeg: [...anglesDeg, toDeg], frequenciesHz, kind };
+/** A bench that is ready for a cut, with RF on. */
+export interface Range {
+  readonly session: Session;
+  readonly roles: readonly Role[];
+  readonly motion: Motion;
+  readonly noiseFloors: Receiver["noiseFloors"];
+  /** Turns to an antenna angle, and reads there. */
+  measureAt(angleDeg: number): Promise<PatternPoint>;
 }
 
 /** A stepped pattern cut. Each point is committed before the table moves on. */
-export async function measureCut(store: Store, bench: Bench, request: CutRequest, watch: Watch = {}): Promise<Run> {
-  const { anglesDeg, frequenciesHz, kind } = planCut(bench, request);
+export function measureCut(store: Store, rig: Rig, request: CutRequest): Promise<Run> {
+  const plan = planCut(rig.bench, request);
+  const { anglesDeg, frequenciesHz, kind } = plan;
   const { operator, antenna, notes } = request;
+  return runCut(store, rig, plan, async ({ session, roles, noiseFloors }) => {
+    const setup = { bench: rig.bench, instruments: session.instruments(roles), anglesDeg, receiver: kind };
+    const run = {
+      operator,
+      antenna,
+      notes,
+      setup,
+      frequenciesHz,
+      emulated: session.emulated,
+      distanceM: rig.bench.range?.distanceM,
+    };
+    return store.atomically(() => {
+      const id = store.runs.begin({ ...run, kind: "pattern", quantity: "level_db", plannedPoints: anglesDeg.length });
+      store.readings.addNoiseFloors(id, noiseFloors);
+      return id;
+    });
+  });
+}
+
+/** Readies the bench, has `claim` begin or reopen a run, and measures the points that the run lacks. */
+export async function runCut(
+  store: Store,
+  rig: Rig,
+  plan: CutPlan,
+  claim: (range: Range) => Promise<number>,
+): Promise<Run> {
+  const { anglesDeg } = plan;
+  const roles = ["turntable", ...receiverRoles(plan.kind)] as const;
   let id: number | undefined;
+  const onRetry = (failure: string): void => {
+    if (id !== undefined) store.runs.addEvent(id, `Reconnected after: ${failure}`);
+  };
   try {
-    return await withSession(bench, ["turntable", ...receiverRoles(kind)], async (session) => {
-      const motion = await openMotion(session);
-      await checkTravel(motion, bench, request);
-      const receiver = await openReceiver(session, kind, frequenciesHz, watch.signal);
+    return await withSession(rig, { purpose: "a cut", roles }, async (session) => {
+      const range = await openRange(session, roles, plan, onRetry);
       try {
-        const setup = { bench, instruments: session.instruments(), anglesDeg };
-        const run = store.atomically(() => {
-          const described = {
-            operator,
-            antenna,
-            notes,
-            setup,
-            frequenciesHz,
-            emulated: session.emulated,
-            distanceM: bench.range?.distanceM,
-          };
-          const begun = store.runs.begin({
-            ...described,
-            kind: "pattern",
-            quantity: "level_db",
-            plannedPoints: anglesDeg.length,
-          });
-          store.readings.addNoiseFloors(begun, receiver.noiseFloors);
-          return begun;
-        });
+        const run = await claim(range);
         id = run;
-        const peaksDb = frequenciesHz.map(() => -Infinity);
-        for (const [point, angleDeg] of anglesDeg.entries()) {
-          const reachedDeg = await motion.moveTo(toTableDeg(bench, angleDeg), watch.signal);
-          const readings = await receiver.read(watch.signal);
-          await motion.confirmAt(reachedDeg);
-          store.readings.appendPoint(run, point, { angleDeg, reachedDeg: toAntennaDeg(bench, reachedDeg), readings });
-          for (const [i, { levelDb }] of readings.entries()) peaksDb[i] = Math.max(peaksDb[i], levelDb);
-          watch.onProgress?.({ run, done: point + 1, total: anglesDeg.length });
+        for (let point = store.runs.get(run).points; point < anglesDeg.length; point++) {
+          store.readings.appendPoint(run, point, await range.measureAt(anglesDeg[point]));
+          rig.onProgress?.({ run, done: point + 1, total: anglesDeg.length });
         }
-        store.runs.end(run, "complete", { warnings: signalWarnings(receiver, peaksDb) });
+        finish(store, run);
+        const startDeg = toTableDeg(rig.bench, anglesDeg[0]);
         // The next process could not tell 360° from 0°, and would wind the cable another turn.
-        if (motion.isWrapped) await motion.moveTo(toTableDeg(bench, anglesDeg[0]), watch.signal);
+        if (range.motion.isWrapped) await session.persist(() => range.motion.moveTo(startDeg, session.signal));
         return store.runs.get(run);
       } catch (error) {
         throw store.explain(error);
+      } finally {
+        if (range.motion.isWrapped) session.memory.set("turntable", "lost", true);
       }
     });
   } catch (error) {
@@ -107,31 +97,83 @@ export async function measureCut(store: Store, bench: Bench, request: CutRequest
   }
 }
 
-async function checkTravel(motion: Motion, bench: Bench, { fromDeg, toDeg, stepDeg }: CutRequest): Promise<void> {
-  if (fromDeg !== toDeg && Math.abs(stepDeg) < motion.resolutionDeg) {
-    const message = `A step of ${Math.abs(stepDeg)}° is finer than the ${motion.resolutionDeg}° that the turntable resolves.`;
-    throw new AnechoicError("out-of-range", message);
-  }
-  for (const endDeg of [fromDeg, toDeg]) motion.checkTarget(toTableDeg(bench, endDeg));
-  await motion.checkStart();
+async function openRange(
+  session: Session,
+  roles: readonly Role[],
+  plan: CutPlan,
+  onRetry: (failure: string) => void,
+): Promise<Range> {
+  const { bench, signal } = session;
+  const motion = await openMotion(session);
+  checkTravel(
+    motion,
+    plan.anglesDeg.map((angleDeg) => toTableDeg(bench, angleDeg)),
+  );
+  let receiver = await session.persist(async () => {
+    await motion.checkStart(signal);
+    return openReceiver(session, plan.kind, plan.frequenciesHz);
+  });
+  session.goLive("turntable");
+  const settings = (): string => JSON.stringify(session.instruments(roles));
+  const first = settings();
+  const measureAt = (angleDeg: number): Promise<PatternPoint> =>
+    session.persist(async (failure) => {
+      if (failure !== undefined) {
+        onRetry(failure);
+        receiver = await openReceiver(session, plan.kind, plan.frequenciesHz);
+        if (settings() !== first) {
+          throw new AnechoicError(
+            "bench-changed",
+            "After the connection came back, an instrument's settings or calibration differed. Did it restart?",
+          );
+        }
+      }
+      const tableDeg = await motion.moveTo(toTableDeg(bench, angleDeg), signal);
+      const readings = await receiver.read();
+      await motion.confirmAt(tableDeg);
+      return { angleDeg, reachedDeg: toAntennaDeg(bench, tableDeg), readings };
+    });
+  return { session, roles, motion, noiseFloors: receiver.noiseFloors, measureAt };
 }
 
-function signalWarnings({ noiseFloors }: Receiver, peaksDb: readonly number[]): string[] {
-  const lost = noiseFloors.find(({ levelDb }, i) => peaksDb[i] - levelDb < LEAST_SIGNAL_DB);
-  if (!lost) return [];
-  const problem = `At ${formatFrequency(lost.frequencyHz)} no reading is ${LEAST_SIGNAL_DB} dB above the noise floor`;
-  return [`${problem}, so the cut may show only noise. Check the cables and the generator's level.`];
+function checkTravel(motion: Motion, tableDeg: readonly number[]): void {
+  const { resolutionDeg } = motion.table;
+  const stepDeg = Number(Math.abs(tableDeg[1] - tableDeg[0]).toPrecision(6));
+  if (stepDeg < resolutionDeg) {
+    throw new AnechoicError(
+      "out-of-range",
+      `A step of ${stepDeg}° is finer than the ${resolutionDeg}° that the turntable resolves.`,
+    );
+  }
+  for (const endDeg of [tableDeg[0], tableDeg[tableDeg.length - 1]]) motion.checkTarget(endDeg);
+}
+
+function finish(store: Store, run: number): void {
+  const lostHz = store.readings.lostInNoise(run, LEAST_SIGNAL_DB);
+  store.atomically(() => {
+    if (lostHz.length > 0) {
+      const problem = `At ${formatFrequencies(lostHz)} no reading is ${LEAST_SIGNAL_DB} dB above the noise floor`;
+      store.runs.addWarning(
+        run,
+        `${problem}, so the cut may show only noise. Check the cables and the generator's level.`,
+      );
+    }
+    store.runs.end(run, "complete");
+  });
 }
 
 /** Marks the run, and gives the error to throw. */
 function abandon(store: Store, id: number, error: unknown): unknown {
+  const status = isInterruption(error) ? "interrupted" : "failed";
+  let run: Run | undefined;
   try {
-    if (store.runs.get(id).status === "running") {
-      store.runs.end(id, isInterruption(error) ? "interrupted" : "failed", { error: messageOf(error) });
+    run = store.runs.get(id);
+    if (run.status === "running") {
+      run = { ...run, status };
+      store.runs.end(id, status, messageOf(error));
     }
-    return error instanceof AnechoicError ? new RunError(error, store.runs.get(id)) : error;
   } catch {
     // The database is what failed. The run shows as interrupted once this process has gone.
-    return error;
   }
+  return run && error instanceof AnechoicError ? new RunError(error, run) : error;
 }

@@ -1,7 +1,8 @@
 import { AnechoicError } from "../../common/errors.ts";
 import { largest, linspace } from "../../common/numbers.ts";
-import { throwIfInterrupted } from "../../common/waiting.ts";
-import type { Connected, Role, Span } from "../../drivers/instruments.ts";
+import { throwIfInterrupted, together } from "../../common/waiting.ts";
+import type { Connected } from "../../drivers/connect.ts";
+import type { Role, Span } from "../../drivers/instruments.ts";
 import type { Bench } from "../formats/bench-file.ts";
 import { abs, arg } from "../rf/complex.ts";
 import { fieldToDb, formatFrequency, toDegrees } from "../rf/units.ts";
@@ -14,7 +15,7 @@ export interface Receiver {
   /** What it read with RF off. */
   readonly noiseFloors: readonly Reading[];
   /** One reading for each frequency. */
-  read(signal?: AbortSignal): Promise<Reading[]>;
+  read(): Promise<Reading[]>;
 }
 
 /** The span takes in a tone this far off, since the two instruments need not share a reference. */
@@ -37,29 +38,27 @@ export function openReceiver(
   session: Session,
   kind: ReceiverKind,
   frequenciesHz: readonly number[],
-  signal?: AbortSignal,
 ): Promise<Receiver> {
-  return (kind === "spectrum" ? spectrumReceiver : networkReceiver)(session, frequenciesHz, signal);
+  return (kind === "spectrum" ? spectrumReceiver : networkReceiver)(session, frequenciesHz);
 }
 
 /** Refuses frequencies that an instrument says it cannot reach. */
 export async function checkReach(
-  { label, device }: Connected<{ frequencyRangeHz(): Promise<Span | undefined> }>,
+  { link, device }: Connected<{ frequencyRangeHz(): Promise<Span | undefined> }>,
   frequenciesHz: readonly number[],
 ): Promise<void> {
   const range = await device.frequencyRangeHz();
   const outsideHz = range && frequenciesHz.find((frequencyHz) => frequencyHz < range.min || frequencyHz > range.max);
   if (range && outsideHz !== undefined) {
     const reach = `${formatFrequency(range.min)} to ${formatFrequency(range.max)}`;
-    throw new AnechoicError("out-of-range", `${label} cannot reach ${formatFrequency(outsideHz)}: it covers ${reach}.`);
+    throw new AnechoicError(
+      "out-of-range",
+      `${link.label} cannot reach ${formatFrequency(outsideHz)}: it covers ${reach}.`,
+    );
   }
 }
 
-async function spectrumReceiver(
-  session: Session,
-  frequenciesHz: readonly number[],
-  signal?: AbortSignal,
-): Promise<Receiver> {
+async function spectrumReceiver(session: Session, frequenciesHz: readonly number[]): Promise<Receiver> {
   const { levelDbm, maxLevelDbm } = needed(session.bench, "generator");
   const { referenceLevelDbm } = needed(session.bench, "spectrumAnalyzer");
   if (!(levelDbm <= maxLevelDbm)) {
@@ -76,7 +75,7 @@ async function spectrumReceiver(
   await generator.prepare();
   await generator.setLevel(levelDbm);
   session.noteSettings("generator", { level_dbm: levelDbm });
-  session.onEnd(() => analyzer.release());
+  session.onEnd("spectrumAnalyzer", () => instruments[1].device.release());
   const spanHz = Math.max(LEAST_SPAN_HZ, Math.round(2 * REFERENCE_ERROR * largest(frequenciesHz)));
   session.noteSettings(
     "spectrumAnalyzer",
@@ -84,11 +83,11 @@ async function spectrumReceiver(
   );
 
   let tunedHz: number | undefined;
-  const readAll = async (afterEach: () => Promise<void>, readSignal?: AbortSignal): Promise<Reading[]> => {
+  const readAll = async (afterEach: () => Promise<void>): Promise<Reading[]> => {
     const readings: Reading[] = [];
     for (const frequencyHz of frequenciesHz) {
-      throwIfInterrupted(readSignal);
-      if (tunedHz !== frequencyHz) await Promise.all([generator.tune(frequencyHz), analyzer.tune(frequencyHz)]);
+      throwIfInterrupted(session.signal);
+      if (tunedHz !== frequencyHz) await together([generator.tune(frequencyHz), analyzer.tune(frequencyHz)]);
       tunedHz = frequencyHz;
       readings.push({ frequencyHz, levelDb: await analyzer.readPeak() });
       await afterEach();
@@ -96,10 +95,11 @@ async function spectrumReceiver(
     return readings;
   };
   // This also tunes to every frequency before the table moves.
-  const noiseFloors = await readAll(async () => {}, signal);
-  session.onEnd(() => generator.setOutput(false));
+  const noiseFloors = await readAll(async () => {});
+  session.onEnd("generator", () => instruments[0].device.setOutput(false));
+  session.goLive("generator");
   await generator.setOutput(true);
-  return { noiseFloors, read: (readSignal) => readAll(() => generator.confirmOutput(), readSignal) };
+  return { noiseFloors, read: () => readAll(() => generator.confirmOutput()) };
 }
 
 async function networkReceiver(session: Session, frequenciesHz: readonly number[]): Promise<Receiver> {
@@ -116,10 +116,13 @@ async function networkReceiver(session: Session, frequenciesHz: readonly number[
       "A network analyzer sweeps evenly spaced frequencies. Give them as START:STOP:POINTS.",
     );
   }
+  // Several analyzers sweep no fewer than two points, and no span of zero.
+  if (sweep.points === 1) Object.assign(sweep, { stopHz: sweep.startHz + 10, points: 2 });
   const instrument = await session.open("networkAnalyzer");
   await checkReach(instrument, frequenciesHz);
   const analyzer = instrument.device;
-  session.onEnd(() => analyzer.release());
+  session.onEnd("networkAnalyzer", () => analyzer.release());
+  session.goLive("networkAnalyzer");
   const { settings } = await analyzer.prepare(
     [{ out: needed(session.bench, "networkAnalyzer").hornPort, driven: 1 }],
     sweep,
@@ -128,9 +131,9 @@ async function networkReceiver(session: Session, frequenciesHz: readonly number[
   return {
     // With its source off, a network analyzer divides noise by noise, so it shows no floor.
     noiseFloors: [],
-    read: async (signal) => {
-      const [trace] = await analyzer.read(signal);
-      return trace.map((value, i) => ({
+    read: async () => {
+      const [trace] = await analyzer.read(session.signal);
+      return trace.slice(0, frequenciesHz.length).map((value, i) => ({
         frequencyHz: frequenciesHz[i],
         levelDb: fieldToDb(abs(value)),
         phaseDeg: toDegrees(arg(value)),

@@ -1,52 +1,66 @@
 import { AnechoicError, codeOf, messageOf } from "../../common/errors.ts";
+import { pause, together } from "../../common/waiting.ts";
+import { type Connected, connect } from "../../drivers/connect.ts";
+import { GarbledReply, PositionLost } from "../../drivers/dialect.ts";
 import {
-  type Connected,
   EMULATED_SERIAL,
   type InstrumentKinds,
   ROLE_NAMES,
   type Role,
   type Settings,
 } from "../../drivers/instruments.ts";
-import { connect } from "../../drivers/registry.ts";
+import { NO_TAP, type Tap } from "../../drivers/transports/trace.ts";
 import type { Bench } from "../formats/bench-file.ts";
 import type { InstrumentRecord } from "../store/run.ts";
+import { lockBench, rolesOf } from "./bench-lock.ts";
+import { BenchMemory } from "./bench-memory.ts";
+import { makeSafe } from "./make-safe.ts";
+import type { Watch } from "./requests.ts";
 
-const TABLE_NAMES: Readonly<Record<Role, string>> = {
-  generator: "generator",
-  spectrumAnalyzer: "spectrum_analyzer",
-  networkAnalyzer: "network_analyzer",
-  turntable: "turntable",
-};
+/** A bench, and the caller who uses it. */
+export interface Rig extends Watch {
+  readonly bench: Bench;
+  /** Records a trace, or replays one. */
+  readonly tap?: Tap;
+}
+
+/** The waits before each new try. Together they outlast a replugged cable or a restarted bridge. */
+const RETRY_WAITS_MS = [0, 250, 1000, 3000, 6000];
+/** Silence has already been waited out, so it is tried again less often. */
+const SILENT_RETRIES = 2;
+
+/** As the bench file and JSON spell it. */
+export const roleKey = (role: Role): string => role.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 
 /** The bench's entry for an instrument that the work cannot do without. */
 export function needed<R extends Role>(bench: Bench, role: R): NonNullable<Bench[R]> {
   const entry = bench[role];
   if (entry) return entry;
-  const message = `The bench has no ${ROLE_NAMES[role].toLowerCase()}. Give [${TABLE_NAMES[role]}] a resource in the bench file.`;
+  const message = `The bench has no ${ROLE_NAMES[role].toLowerCase()}. Give [${roleKey(role)}] a resource in the bench file.`;
   throw new AnechoicError("bad-argument", message);
 }
 
 /** The instruments that one piece of work has open. */
 export class Session {
   readonly bench: Bench;
-  private readonly connections = new Map<Role, Promise<Connected<InstrumentKinds[Role]>>>();
-  private readonly records = new Map<Role, InstrumentRecord>();
-  private readonly tidyUps: (() => Promise<void>)[] = [];
+  readonly signal: AbortSignal;
+  readonly memory: BenchMemory;
+  private readonly rig: Rig;
+  private readonly opened = new Map<Role, Connected<InstrumentKinds[Role]>>();
+  private readonly settings = new Map<Role, Settings>();
+  private readonly tidyUps = new Map<Role, () => Promise<void>>();
 
-  constructor(bench: Bench) {
-    this.bench = bench;
+  constructor(rig: Rig, signal: AbortSignal) {
+    this.rig = rig;
+    this.bench = rig.bench;
+    this.signal = signal;
+    this.memory = new BenchMemory(rig.bench, rig.tap ?? NO_TAP);
   }
 
   /** Connects on first use. */
-  open<R extends Role>(role: R): Promise<Connected<InstrumentKinds[R]>> {
-    const connection =
-      this.connections.get(role) ??
-      connect(role, needed(this.bench, role)).then((instrument) => {
-        this.records.set(role, { role, driver: instrument.driver, identity: instrument.identity, settings: {} });
-        return instrument;
-      });
-    this.connections.set(role, connection);
-    return connection as Promise<Connected<InstrumentKinds[R]>>;
+  async open<R extends Role>(role: R): Promise<Connected<InstrumentKinds[R]>> {
+    if (!this.opened.has(role)) this.opened.set(role, await connect(role, needed(this.bench, role), this.rig));
+    return this.opened.get(role) as Connected<InstrumentKinds[R]>;
   }
 
   /** Connects to all at once, and names every one that fails. */
@@ -57,85 +71,140 @@ export class Session {
     if (errors.length > 1) throw new AnechoicError("connection", errors.map(messageOf).join("\n"));
   }
 
+  /** To be called before an instrument can move or send, so that the next process knows if this one dies. */
+  goLive(role: Role): void {
+    this.memory.set(role, "live", true);
+  }
+
+  /**
+   * Runs `work`, and after a dropped connection, a silence or a garbled reply, runs it again on new connections.
+   * It is told of the failure before, and must then set its instruments up again: they may have restarted.
+   */
+  async persist<Result>(work: (failure?: string) => Promise<Result>): Promise<Result> {
+    let failure: string | undefined;
+    for (let retries = 0, silences = 0; ; retries++) {
+      try {
+        if (failure !== undefined) await this.reconnect();
+        return await work(failure);
+      } catch (error) {
+        const silent = codeOf(error) === "timeout";
+        const passing = silent || codeOf(error) === "connection" || error instanceof GarbledReply;
+        if (!passing || retries === RETRY_WAITS_MS.length || (silent && ++silences > SILENT_RETRIES)) throw error;
+        failure = messageOf(error);
+        this.notice(`${failure} Trying again.`);
+        await pause(RETRY_WAITS_MS[retries], this.signal);
+      }
+    }
+  }
+
+  notice(message: string): void {
+    this.rig.onNotice?.(message);
+  }
+
   noteSettings(role: Role, settings: Settings): void {
-    const record = this.records.get(role);
-    if (record) this.records.set(role, { ...record, settings });
+    this.settings.set(role, settings);
   }
 
-  instruments(): InstrumentRecord[] {
-    return [...this.records.values()].sort((a, b) => a.role.localeCompare(b.role));
+  instruments(roles: readonly Role[]): InstrumentRecord[] {
+    return roles.toSorted().flatMap((role) => {
+      const instrument = this.opened.get(role);
+      return instrument
+        ? [{ role, driver: instrument.driver, identity: instrument.identity, settings: this.settings.get(role) ?? {} }]
+        : [];
+    });
   }
 
+  /** A replayed trace is no measurement either. */
   get emulated(): boolean {
-    return this.instruments().some(({ identity }) => identity.serial.toUpperCase().includes(EMULATED_SERIAL));
+    const serials = [...this.opened.values()].map(({ identity }) => identity.serial.toUpperCase());
+    return this.rig.tap?.replaying === true || serials.some((serial) => serial.includes(EMULATED_SERIAL));
   }
 
-  /** Registers a step that runs when the work ends, however it ends. The last goes first. */
-  onEnd(tidyUp: () => Promise<void>): void {
-    this.tidyUps.unshift(tidyUp);
+  /** Sets an instrument's last step, which runs however the work ends. */
+  onEnd(role: Role, tidyUp: () => Promise<void>): void {
+    this.tidyUps.set(role, tidyUp);
   }
 
-  async tidyUp(): Promise<void> {
-    const errors: unknown[] = [];
-    for (const step of this.tidyUps.splice(0)) await step().catch((error) => errors.push(error));
-    if (errors.length > 0) throw errors[0];
+  /** A step that fails is kept for another try, unless this is the last. */
+  tidyUp({ last = false } = {}): Promise<void> {
+    const steps = [...this.tidyUps];
+    if (last) this.tidyUps.clear();
+    return together(steps.map(([role, step]) => step().then(() => this.tidyUps.delete(role))));
   }
 
-  /** Stops the table and turns RF off, each whatever becomes of the others. Says what is and is not certain. */
-  async makeSafe(): Promise<string> {
-    const attempt = async (role: Role, step: () => Promise<void>): Promise<boolean | undefined> =>
-      this.bench[role] &&
-      step().then(
-        () => true,
-        () => false,
-      );
-    const usedAnalyzer = this.records.has("networkAnalyzer");
-    const switchOff = async (role: "generator" | "networkAnalyzer"): Promise<void> =>
-      (await this.open(role)).device.setOutput(false);
-    const [stopped, generatorOff] = await Promise.all([
-      attempt("turntable", async () => (await this.open("turntable")).device.stop()),
-      attempt("generator", () => switchOff("generator")),
-    ]);
-    // The network analyzer is put back first, since that would turn its output on again.
-    await this.tidyUp().catch(() => undefined);
-    const analyzerOff = usedAnalyzer ? await attempt("networkAnalyzer", () => switchOff("networkAnalyzer")) : undefined;
-    const sources = [generatorOff, analyzerOff].filter((off) => off !== undefined);
-    return [
-      stopped === true && "The table is stopped.",
-      stopped === false && "THE TABLE MAY STILL BE MOVING: stop it at its controller.",
-      sources.length > 0 && !sources.includes(false) && "RF is off.",
-      generatorOff === false && "RF MAY STILL BE ON: switch it off at the generator.",
-      analyzerOff === false && "RF MAY STILL BE ON: switch it off at the network analyzer.",
-    ]
-      .filter(Boolean)
-      .join(" ");
+  async disconnect(role: Role): Promise<void> {
+    await this.opened.get(role)?.close();
   }
 
-  async close(): Promise<void> {
-    await Promise.allSettled([...this.connections.values()].map(async (connection) => (await connection).close()));
+  private reconnect(): Promise<void> {
+    return together(
+      [...this.opened].map(async ([role, instrument]) => {
+        await instrument.reconnect();
+        // A move that no one has been watching does not go on.
+        if (role === "turntable") await (await this.open(role)).device.stop();
+      }),
+    );
   }
 }
 
-/** Runs `work` on the bench. Any failure stops the table and turns RF off, and its message then says so. */
+interface Claim {
+  /** For whoever finds the bench taken: "a cut". */
+  readonly purpose: string;
+  /** Connected before the work starts. */
+  readonly roles: readonly Role[];
+}
+
+/** Runs `work` with the bench to itself. Any failure stops the table and turns RF off, and its message then says so. */
 export async function withSession<Result>(
-  bench: Bench,
+  rig: Rig,
+  { purpose, roles }: Claim,
+  work: (session: Session) => Promise<Result>,
+): Promise<Result> {
+  for (const role of roles) needed(rig.bench, role);
+  const asked = new AbortController();
+  const release = rig.tap?.replaying ? undefined : await lockBench(rig.bench, purpose, () => asked.abort());
+  let session: Session | undefined;
+  try {
+    session = new Session(rig, AbortSignal.any([asked.signal, ...(rig.signal ? [rig.signal] : [])]));
+    return await supervise(session, roles, work);
+  } catch (error) {
+    if (error instanceof Error && asked.signal.aborted && isInterruption(error)) {
+      error.message = error.message.replace("Interrupted.", 'Interrupted by "anechoic turntable stop".');
+    }
+    throw error;
+  } finally {
+    await Promise.allSettled(rolesOf(rig.bench).map((role) => session?.disconnect(role)));
+    await release?.();
+  }
+}
+
+async function supervise<Result>(
+  session: Session,
   roles: readonly Role[],
   work: (session: Session) => Promise<Result>,
 ): Promise<Result> {
-  for (const role of roles) needed(bench, role);
-  const session = new Session(bench);
+  const { memory } = session;
+  const live = (): Role[] => rolesOf(session.bench).filter((role) => memory.has(role, "live"));
+  if (live().length > 0)
+    session.notice(`An earlier command ended without making the bench safe. ${await makeSafe(session)}`);
+  const stillLive = live();
   try {
     await session.openAll(roles);
     const result = await work(session);
-    await session.tidyUp();
+    await session.persist(() => session.tidyUp());
+    for (const role of live()) if (!stillLive.includes(role)) memory.set(role, "live", false);
     return result;
   } catch (error) {
-    const state = await session.makeSafe();
+    const state = await makeSafe(session);
+    noteIfLost(session, error);
     if (error instanceof Error && state) error.message += `\n${state}`;
     throw error;
-  } finally {
-    await session.close();
   }
+}
+
+/** Some controllers tell of a lost position only once. */
+export function noteIfLost(session: Session, error: unknown): void {
+  if (error instanceof PositionLost) session.memory.set("turntable", "lost", true);
 }
 
 export function isInterruption(error: unknown): boolean {

@@ -1,12 +1,15 @@
 import { AnechoicError } from "../../common/errors.ts";
 import { roundTo } from "../../common/numbers.ts";
+import { PositionLost } from "../../drivers/dialect.ts";
 import { Motion } from "../../drivers/turntables/motion.ts";
 import type { Bench } from "../formats/bench-file.ts";
-import { needed, type Session, withSession } from "./session.ts";
+import { BenchBusy, rolesOf } from "./bench-lock.ts";
+import { makeSafe } from "./make-safe.ts";
+import { needed, noteIfLost, type Rig, Session, withSession } from "./session.ts";
 
 export interface TablePosition {
-  readonly antennaDeg: number;
-  readonly tableDeg: number;
+  /** Undefined where the table does not know. */
+  readonly tableDeg?: number;
   readonly warnings: string[];
 }
 
@@ -29,36 +32,102 @@ export function toTableDeg(bench: Bench, antennaDeg: number): number {
   throw new AnechoicError("out-of-range", message);
 }
 
+/** Refuses a table that has lost its position. */
 export async function openMotion(session: Session): Promise<Motion> {
   const { minDeg, maxDeg } = needed(session.bench, "turntable");
-  const { device, label } = await session.open("turntable");
-  return new Motion(device, label, { min: minDeg, max: maxDeg });
+  const instrument = await session.open("turntable");
+  if (session.memory.has("turntable", "lost"))
+    throw instrument.link.positionLost("it was lost earlier, and has not been found since");
+  return new Motion(instrument, { min: minDeg, max: maxDeg });
 }
 
-function position(bench: Bench, tableDeg: number, warnings: string[] = []): TablePosition {
-  return { antennaDeg: toAntennaDeg(bench, tableDeg), tableDeg, warnings };
+const withTable = (rig: Rig, work: (session: Session) => Promise<TablePosition>): Promise<TablePosition> =>
+  withSession(rig, { purpose: "the turntable", roles: ["turntable"] }, work);
+
+async function position(session: Session): Promise<TablePosition> {
+  const tableDeg = await session.persist(async () => (await openMotion(session)).where());
+  return {
+    tableDeg,
+    warnings: tableDeg === undefined ? ["A table that is turned by hand does not report its angle."] : [],
+  };
 }
 
-export function whereIsTable(bench: Bench): Promise<TablePosition> {
-  return withSession(bench, ["turntable"], async (session) =>
-    position(bench, await (await openMotion(session)).where()),
-  );
+export function whereIsTable(rig: Rig): Promise<TablePosition> {
+  return withTable(rig, position);
 }
 
-export function moveTable(bench: Bench, antennaDeg: number, signal?: AbortSignal): Promise<TablePosition> {
-  const targetDeg = toTableDeg(bench, antennaDeg);
-  return withSession(bench, ["turntable"], async (session) => {
+export function moveTable(rig: Rig, antennaDeg: number): Promise<TablePosition> {
+  const targetDeg = toTableDeg(rig.bench, antennaDeg);
+  return withTable(rig, async (session) => {
     const motion = await openMotion(session);
-    const reachedDeg = await motion.moveTo(targetDeg, signal);
-    const wrapped = `The controller counts modulo 360°, so the next command cannot know that the table is at ${reachedDeg}°. Turn it back with its own controls.`;
-    return position(bench, reachedDeg, motion.isWrapped ? [wrapped] : []);
+    session.goLive("turntable");
+    const tableDeg = await session.persist(() => motion.moveTo(targetDeg, session.signal));
+    if (!motion.isWrapped) return { tableDeg, warnings: [] };
+    session.memory.set("turntable", "lost", true);
+    const wrapped = `The controller counts modulo 360°, so the next command cannot know that the table is at ${tableDeg}°.`;
+    return {
+      tableDeg,
+      warnings: [`${wrapped} Turn it back with its own controls, then run: anechoic turntable confirm DEG`],
+    };
   });
 }
 
-/** The position is where the table was when it was told to stop; it may still be braking. */
-export function stopTable(bench: Bench): Promise<TablePosition> {
-  return withSession(bench, ["turntable"], async (session) => {
-    await (await session.open("turntable")).device.stop();
-    return position(bench, await (await openMotion(session)).where());
+/** Ends whatever another process is doing on the bench. The position is where the table was, and it may still be braking. */
+export async function stopTable(rig: Rig): Promise<TablePosition> {
+  const stop = (): Promise<TablePosition> =>
+    withTable(rig, async (session) => {
+      await session.persist(async () => (await session.open("turntable")).device.stop());
+      return position(session).catch((error) => {
+        if (!(error instanceof PositionLost)) throw error;
+        noteIfLost(session, error);
+        return { warnings: [error.message] };
+      });
+    });
+  try {
+    return await stop();
+  } catch (error) {
+    if (!(error instanceof BenchBusy)) throw error;
+    rig.onNotice?.("Another process holds the bench. Asking it to stop.");
+    if (await error.askToStop()) return stop();
+  }
+  // A stop does not wait for a process that is suspended or hung.
+  const session = new Session(rig, new AbortController().signal);
+  const state = await makeSafe(session);
+  await Promise.allSettled(rolesOf(rig.bench).map((role) => session.disconnect(role)));
+  const message = `The process that holds the bench does not answer, so its instruments were told directly. End that process. ${state}`;
+  throw new AnechoicError("busy", message);
+}
+
+export function homeTable(rig: Rig): Promise<TablePosition> {
+  return withTable(rig, async (session) => {
+    const { device, link } = await session.open("turntable");
+    if (!device.home)
+      throw new AnechoicError(
+        "bad-argument",
+        `${link.label} cannot be homed from here. Home it at its controller, then run: anechoic turntable confirm DEG`,
+      );
+    session.goLive("turntable");
+    session.memory.set("turntable", "lost", true);
+    await device.home(session.signal);
+    session.memory.set("turntable", "lost", false);
+    return position(session);
+  });
+}
+
+/** Takes the operator's word for where the antenna stands. It moves nothing. */
+export function confirmTable(rig: Rig, antennaDeg: number): Promise<TablePosition> {
+  const trueDeg = toTableDeg(rig.bench, antennaDeg);
+  return withTable(rig, async (session) => {
+    const { device, link } = await session.open("turntable");
+    await device.declare?.(trueDeg);
+    const { angleDeg } = await device.state();
+    if (Math.abs(angleDeg - trueDeg) > device.toleranceDeg) {
+      throw new AnechoicError(
+        "motion",
+        `${link.label} reports ${angleDeg}°, not ${trueDeg}°. Set it right at its controller, then confirm again.`,
+      );
+    }
+    session.memory.set("turntable", "lost", false);
+    return position(session);
   });
 }

@@ -1,5 +1,5 @@
 import { tidy } from "../../common/numbers.ts";
-import type { Role } from "../../drivers/instruments.ts";
+import { roleKey } from "../acquire/session.ts";
 import type { BoardModel } from "../antenna/design.ts";
 import type { Prediction } from "../antenna/predict.ts";
 import type { BoardResult } from "../loop/status.ts";
@@ -8,8 +8,6 @@ import type { Leakage } from "../rf/leakage.ts";
 import type { Run } from "../store/run.ts";
 
 // Scripts rely on these keys. Each is spelt out, so that no rename inside the code can change one.
-
-export const roleKey = (role: Role): string => role.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 
 export function runJson(run: Run): object {
   return {

@@ -10,6 +10,7 @@ import { addLoopCommands } from "./commands/loop.ts";
 import { addMeasureCommands } from "./commands/measure.ts";
 import { addReportCommand } from "./commands/report.ts";
 import { addRunCommands } from "./commands/runs.ts";
+import { addTurntableCommands } from "./commands/turntable.ts";
 import { printError, printUsageError } from "./output.ts";
 
 // A closed pipe or terminal must not end the process while the table moves and RF is on.
@@ -26,6 +27,7 @@ const program = new Command("anechoic")
 
 addDemoCommand(program);
 addBenchCommands(program);
+addTurntableCommands(program);
 addEmulateCommand(program);
 addMeasureCommands(program);
 addRunCommands(program);

@@ -1,8 +1,8 @@
-import { userInfo } from "node:os";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { messageOf, quote } from "../../common/errors.ts";
 import { linspace, parseDecimal } from "../../common/numbers.ts";
-import { MAX_FREQUENCIES } from "../acquire/cut.ts";
+import { loginName } from "../acquire/bench-lock.ts";
+import { MAX_FREQUENCIES } from "../acquire/cut-plan.ts";
 import { readMask } from "../formats/design-file.ts";
 import type { AnalyzeOptions } from "../rf/analysis.ts";
 import { parseAngle, parseFrequency, parseLength } from "../rf/units.ts";
@@ -46,7 +46,6 @@ export const frequencies = argument((text) => {
   return linspace(startHz, stopHz, wholeNumber(startHz === stopHz ? 1 : 2, MAX_FREQUENCIES)(parts[2]));
 });
 
-export const benchOption = (): Option => new Option("--bench <file>", "the bench file").default("bench.toml");
 export const designOption = (): Option =>
   new Option("--design <file>", "the design file (default: the reference antenna)");
 export const seedOption = (what: string): Option =>
@@ -60,16 +59,7 @@ export function withLabels(command: Command, { antenna = true } = {}): Command {
 }
 
 export function labelsOf({ operator, antenna, notes }: RunLabels): RunLabels {
-  return { operator: operator ?? login(), antenna, notes };
-}
-
-function login(): string | undefined {
-  try {
-    return userInfo().username;
-  } catch {
-    // A container's user may have no name.
-    return undefined;
-  }
+  return { operator: operator ?? loginName(), antenna, notes };
 }
 
 export interface JudgeOptions {

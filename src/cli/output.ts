@@ -48,6 +48,8 @@ export function say(...lines: string[]): void {
 
 /** Progress, warnings and errors go to stderr. */
 export function note(text: string): void {
+  // On a terminal, this first wipes any progress bar from the line.
+  if (process.stderr.isTTY) process.stderr.write("\r\x1b[K");
   process.stderr.write(`${text.split("\n").map(printable).join("\n")}\n`);
 }
 

@@ -35,9 +35,3 @@ export async function withProgress<Result>(
     bar?.stop();
   }
 }
-
-/** Adapts a progress display to a cut. */
-export function cutProgress(update: (done: number, detail?: string) => void) {
-  return ({ run, done, total }: { run: number; done: number; total: number }): void =>
-    update(done / total, `(run ${run}, point ${done} of ${total})`);
-}

@@ -31,21 +31,33 @@ export const PHYSICS: Physics = {
 
 const NOISE_REFERENCE = { frequencyHz: 10e9, bandwidthHz: 10e3 };
 
+export interface ChamberOptions {
+  readonly seed: number;
+  /** 1 is real time. */
+  readonly speed: number;
+  /** The network analyzer is found calibrated for ±10 % about this. */
+  readonly frequencyHz?: number;
+  /** The network analyzer's port that the horn is cabled to. */
+  readonly hornPort?: number;
+  readonly physics?: Partial<Physics>;
+}
+
 /** The room: a horn, an antenna on a table, and the path between them. Fields are in √mW. */
 export class Chamber {
   readonly physics: Physics;
+  readonly frequencyHz: number;
+  readonly hornPort: number;
   readonly clock: Clock;
   readonly table: Table;
   /** What the generator sends. */
-  readonly source = { frequencyHz: 10e9, levelDbm: -20, on: false };
+  readonly source = { frequencyHz: 10e9, levelDbm: -20, on: false, locked: true };
   /** Gives what stands on the table now. */
   mounted: () => Antenna;
   private readonly random: Random;
 
-  constructor(
-    mounted: () => Antenna,
-    { seed, speed, physics }: { seed: number; speed: number; physics?: Partial<Physics> },
-  ) {
+  constructor(mounted: () => Antenna, { seed, speed, physics, frequencyHz = 10e9, hornPort = 3 }: ChamberOptions) {
+    this.frequencyHz = frequencyHz;
+    this.hornPort = hornPort;
     this.mounted = mounted;
     this.physics = { ...PHYSICS, ...physics };
     this.clock = new Clock(speed);

@@ -1,21 +1,25 @@
 import { parseDecimal } from "../../common/numbers.ts";
 import { headerMatcher, parseMessage } from "../../drivers/scpi/headers.ts";
 import { FREQUENCY_UNITS } from "../rf/units.ts";
-import type { Responder } from "./server.ts";
+import type { EmulatedInstrument } from "./instrument.ts";
 
 type Reply = string | number | Buffer | undefined;
 // biome-ignore lint/suspicious/noConfusingVoidType: a setting's handler returns nothing
-type Handler = (args: string[]) => Reply | void | Promise<Reply | void>;
+type Handler = (args: string[], suffix: number) => Reply | void | Promise<Reply | void>;
 
 const ERROR_TEXTS = {
   [-104]: "Data type error",
   [-109]: "Missing parameter",
+  [-110]: "Command header error",
   [-113]: "Undefined header",
   [-114]: "Header suffix out of range",
+  [-211]: "Trigger ignored",
+  [-213]: "Init ignored",
   [-221]: "Settings conflict",
   [-222]: "Data out of range",
   [-224]: "Illegal parameter value",
   [-230]: "Data corrupt or stale",
+  [-300]: "Device-specific error;output unleveled",
   [-350]: "Queue overflow",
 } as const;
 const QUEUE_LENGTH = 30;
@@ -31,8 +35,9 @@ export class ScpiError extends Error {
 }
 
 /** What all SCPI instruments share: header matching, common commands, the error queue and data formats. */
-export class ScpiInstrument {
-  private readonly handlers: { match: (header: string) => number[] | undefined; handle: Handler }[] = [];
+export class ScpiInstrument implements EmulatedInstrument {
+  private readonly handlers: { match: (header: string) => number[] | undefined; handle: Handler; numbered: boolean }[] =
+    [];
   private readonly errors: string[] = [];
   private readonly data = { format: "ASC,0", order: "NORM" };
 
@@ -42,23 +47,29 @@ export class ScpiInstrument {
     this.on("*CLS", () => void this.errors.splice(0));
   }
 
-  readonly respond: Responder = async (message) => {
+  async respond(message: string): Promise<Buffer | undefined> {
     const replies: Buffer[] = [];
     try {
       for (const { header, args } of parseMessage(message)) {
-        const reply = await this.handlerOf(header)(args);
+        const reply = await this.obey(header, args);
         if (reply !== undefined) replies.push(Buffer.from(replies.length > 0 ? ";" : ""), toBytes(reply));
       }
     } catch (error) {
       if (!(error instanceof ScpiError)) throw error;
-      if (this.errors.length < QUEUE_LENGTH) this.errors.push(error.entry);
-      else this.errors[QUEUE_LENGTH - 1] = new ScpiError(-350).entry;
+      this.report(error);
     }
     return replies.length > 0 ? Buffer.concat([...replies, Buffer.from("\n")]) : undefined;
-  };
+  }
 
-  on(pattern: string, handle: Handler): void {
-    this.handlers.push({ match: headerMatcher(pattern), handle });
+  /** Puts an entry in the error queue. */
+  report(error: ScpiError): void {
+    if (this.errors.length < QUEUE_LENGTH) this.errors.push(error.entry);
+    else this.errors[QUEUE_LENGTH - 1] = new ScpiError(-350).entry;
+  }
+
+  /** Every suffix must be 1, except that a `numbered` command's last is passed to its handler. */
+  on(pattern: string, handle: Handler, { numbered = false } = {}): void {
+    this.handlers.push({ match: headerMatcher(pattern), handle, numbered });
   }
 
   /** A number with its query. `limits` are what MIN and MAX mean. */
@@ -95,13 +106,19 @@ export class ScpiInstrument {
     });
   }
 
-  /** `FORM` and `FORM:BORD`, which `trace` then follows. */
-  dataFormats(): void {
-    this.choice("FORMat:BORDer", this.data, "order", ["NORMal", "SWAPped"]);
-    this.on("FORMat[:TRACe][:DATA]?", () => this.data.format.replace(",", ",+"));
-    this.on("FORMat[:TRACe][:DATA]", ([kind, width = "32"]) => {
-      const real = choiceOf(kind, ["ASCii", "REAL"]) === "REAL";
-      this.data.format = real ? `REAL,${choiceOf(width.replace("+", ""), ["32", "64"])}` : "ASC,0";
+  /** `FORM` and `FORM:BORD`, which `trace` then follows. An ENA's words are REAL, of 64 bits, and REAL32. */
+  dataFormats({ order = "NORM", settableOrder = true, enaWords = false } = {}): void {
+    this.data.order = order;
+    if (settableOrder) this.choice("FORMat:BORDer", this.data, "order", ["NORMal", "SWAPped"]);
+    const formats = Object.entries({ ASC: "ASC,0", REAL: "REAL,64", REAL32: "REAL,32" });
+    this.on("FORMat[:TRACe][:DATA]?", () =>
+      enaWords ? formats.find(([, format]) => format === this.data.format)?.[0] : this.data.format.replace(",", ",+"),
+    );
+    this.on("FORMat[:TRACe][:DATA]", ([text, width]) => {
+      const kind = choiceOf(text, ["ASCii", "REAL", ...(enaWords ? ["REAL32"] : [])]);
+      if (enaWords && width !== undefined) throw new ScpiError(-224);
+      if (enaWords || kind === "ASC") this.data.format = Object.fromEntries(formats)[kind];
+      else this.data.format = `REAL,${choiceOf((width ?? "32").replace("+", ""), ["32", "64"])}`;
     });
   }
 
@@ -117,11 +134,11 @@ export class ScpiInstrument {
     return Buffer.concat([Buffer.from(`#${String(bytes.length).length}${bytes.length}`), bytes]);
   }
 
-  private handlerOf(header: string): Handler {
-    for (const { match, handle } of this.handlers) {
+  private obey(header: string, args: string[]): ReturnType<Handler> {
+    for (const { match, handle, numbered } of this.handlers) {
       const suffixes = match(header);
-      if (suffixes?.some((suffix) => suffix !== 1)) throw new ScpiError(-114);
-      if (suffixes) return handle;
+      if (suffixes?.slice(0, numbered ? -1 : undefined).some((suffix) => suffix !== 1)) throw new ScpiError(-114);
+      if (suffixes) return handle(args, suffixes.at(-1) ?? 1);
     }
     throw new ScpiError(-113);
   }

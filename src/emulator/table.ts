@@ -20,6 +20,10 @@ export class Table {
   private readonly dynamics: TableDynamics;
   private start = { timeS: 0, angleDeg: 0, speed: 0 };
   private legs: Leg[] = [];
+  /** A fault for tests to set: the motor does not turn. */
+  jammed = false;
+  /** A fault for tests to set, which the controller reports once. */
+  trouble?: "limit switch" | "power lost";
 
   constructor(clock: Clock, dynamics = TABLE_DYNAMICS) {
     this.clock = clock;
@@ -42,6 +46,7 @@ export class Table {
 
   /** A table that is still moving brakes first. */
   seek(targetDeg: number): void {
+    if (this.jammed) return;
     const { speedDegPerS, accelerationDegPerS2: rate, settleS } = this.dynamics;
     const braking = this.brake();
     const distanceDeg = targetDeg - (this.start.angleDeg + (this.start.speed * braking.seconds) / 2);
@@ -50,6 +55,12 @@ export class Table {
     const cruiseS = topSpeed > 0 ? Math.max(0, Math.abs(distanceDeg) / topSpeed - ramp.seconds) : 0;
     const steady = (seconds: number): Leg => ({ seconds, acceleration: 0 });
     this.legs = [braking, ramp, steady(cruiseS), { ...ramp, acceleration: -ramp.acceleration }, steady(settleS)];
+  }
+
+  takeTrouble(): Table["trouble"] {
+    const { trouble } = this;
+    this.trouble = undefined;
+    return trouble;
   }
 
   stop(): void {
@@ -76,3 +87,10 @@ export class Table {
     return { timeS, angleDeg, speed: leftS > 0 ? 0 : speed };
   }
 }
+
+/** The limits that the emulated controllers are set to. */
+export const LIMITS_DEG = { min: -200, max: 400 };
+
+/** As a controller prints an angle: never "-0.0". */
+export const fixed = (angleDeg: number, decimals: number): string =>
+  (Number(angleDeg.toFixed(decimals)) + 0).toFixed(decimals);

@@ -1,13 +1,13 @@
 import { existsSync } from "node:fs";
 import { stringify } from "smol-toml";
-import { AnechoicError, printable } from "../../common/errors.ts";
-import type { Address } from "../../drivers/instruments.ts";
+import { AnechoicError, messageOf, printable } from "../../common/errors.ts";
+import { type Address, MANUAL, type Role } from "../../drivers/instruments.ts";
 import { driverNames } from "../../drivers/registry.ts";
 import { parseResource } from "../../drivers/transports/resource.ts";
 import { parseAngle, parseDb, parseDbm, parseLength } from "../rf/units.ts";
 import { writeWhole } from "./files.ts";
 import { badFile, readSettingsText } from "./text.ts";
-import { bounded, field, lineOf, oneOf, parseToml, plainNumber, table } from "./toml.ts";
+import { bounded, field, lineOf, parseToml, plainNumber, table, wordOf } from "./toml.ts";
 
 /** A chamber's instruments. Any may be absent. */
 export interface Bench {
@@ -30,24 +30,36 @@ const whole = (min: number, max: number) =>
 const level = bounded(parseDbm, -150, 40, "-150 to 40 dBm");
 const tableAngle = bounded(parseAngle, -1080, 1080);
 
-const address = (drivers: readonly string[]) => ({
-  resource: field((input) => parseResource(String(input)).text).optional(),
-  driver: oneOf(drivers).optional(),
+const address = (role: Role) => ({
+  resource: field((input) => String(input).trim()).optional(),
+  adapter: field(String).optional(),
+  // Looked up on reading, since a program may have added drivers of its own.
+  driver: field((input) => wordOf(input, driverNames(role))).optional(),
+  channel: field(String).optional(),
   baud: whole(50, 4_000_000).optional(),
   timeout_s: bounded(plainNumber, 0.1, 3600).optional(),
 });
 
+interface AddressKeys {
+  resource?: string;
+  adapter?: string;
+  driver?: string;
+  channel?: string;
+  baud?: number;
+  timeout_s?: number;
+}
+
 const benchFile = table({
-  generator: table({ ...address(driverNames("generator")), level: level.default(0), max_level: level.default(10) })
+  generator: table({ ...address("generator"), level: level.default(0), max_level: level.default(10) })
     .refine((each) => each.level <= each.max_level, { path: ["level"], error: "is above generator.max_level." })
     .optional(),
   spectrum_analyzer: table({
-    ...address(driverNames("spectrumAnalyzer")),
+    ...address("spectrumAnalyzer"),
     reference_level: level.default(-10),
   }).optional(),
-  network_analyzer: table({ ...address(driverNames("networkAnalyzer")), horn_port: whole(2, 4).default(2) }).optional(),
+  network_analyzer: table({ ...address("networkAnalyzer"), horn_port: whole(2, 4).default(2) }).optional(),
   turntable: table({
-    ...address(driverNames("turntable")),
+    ...address("turntable"),
     min: tableAngle.default(-180),
     max: tableAngle.default(180),
     offset: tableAngle.default(0),
@@ -66,7 +78,17 @@ const benchFile = table({
 
 /** A table whose `resource` is left out, or commented out, is an instrument that the chamber does not have. */
 export function parseBench(text: string, name: string): Bench {
-  const { generator, spectrum_analyzer, network_analyzer, turntable, range } = parseToml(text, name, benchFile);
+  const { range, ...instruments } = parseToml(text, name, benchFile);
+  for (const [key, { resource, adapter, driver } = {} as AddressKeys] of Object.entries<AddressKeys | undefined>(
+    instruments,
+  )) {
+    try {
+      if (resource !== undefined && driver !== MANUAL) parseResource({ resource, adapter });
+    } catch (error) {
+      throw badFile(name, lineOf(text, [key, "resource"]), `${key}.resource is wrong: ${messageOf(error)}`);
+    }
+  }
+  const { generator, spectrum_analyzer, network_analyzer, turntable } = instruments;
   return {
     generator: present(generator, (each) => ({ levelDbm: each.level, maxLevelDbm: each.max_level })),
     spectrumAnalyzer: present(spectrum_analyzer, (each) => ({ referenceLevelDbm: each.reference_level })),
@@ -81,12 +103,14 @@ export function parseBench(text: string, name: string): Bench {
   };
 }
 
-function present<Keys extends { resource?: string; driver?: string; baud?: number; timeout_s?: number }, Settings>(
+function present<Keys extends AddressKeys, Settings>(
   keys: Keys | undefined,
   settings: (keys: Keys) => Settings,
 ): (Address & Settings) | undefined {
-  if (keys?.resource === undefined) return undefined;
-  return { resource: keys.resource, driver: keys.driver, baud: keys.baud, timeoutS: keys.timeout_s, ...settings(keys) };
+  const resource = keys?.driver === MANUAL ? MANUAL : keys?.resource;
+  if (!keys || resource === undefined) return undefined;
+  const { adapter, driver, channel, baud, timeout_s: timeoutS } = keys;
+  return { resource, adapter, driver, channel, baud, timeoutS, ...settings(keys) };
 }
 
 /** Reads a bench file. It contacts nothing. */
@@ -99,7 +123,14 @@ export function readBench(path: string): Bench {
 }
 
 export function formatBench({ generator, spectrumAnalyzer, networkAnalyzer, turntable, range }: Bench): string {
-  const keys = ({ driver, resource, baud, timeoutS }: Address) => ({ driver, resource, baud, timeout_s: timeoutS });
+  const keys = ({ driver, resource, adapter, channel, baud, timeoutS }: Address): AddressKeys => ({
+    driver,
+    resource: driver === MANUAL ? undefined : resource,
+    adapter,
+    channel,
+    baud,
+    timeout_s: timeoutS,
+  });
   return stringify({
     generator: generator && {
       ...keys(generator),

@@ -5,7 +5,7 @@ import { MAX_SLOTS } from "../antenna/slots.ts";
 import type { Mask } from "../rf/mask.ts";
 import { formatFrequency, parseAngle, parseDb, parseFrequency, parseLength } from "../rf/units.ts";
 import { badFile, readSettingsText } from "./text.ts";
-import { bounded, lineOf, oneOf, parseToml, plainNumber, table } from "./toml.ts";
+import { bounded, field, lineOf, parseToml, plainNumber, table, wordOf } from "./toml.ts";
 
 const { guide, slots, mask } = DEFAULT_DESIGN;
 const size = bounded(parseLength, 1e-6, 1, "1 µm to 1 m");
@@ -13,7 +13,7 @@ const angle = bounded(parseAngle, -90, 90);
 const negativeDb = bounded(parseDb, -100, 0, "-100 to 0 dB");
 
 const maskTable = table({
-  shape: oneOf([mask.shape]).default(mask.shape),
+  shape: field((input) => wordOf(input, [mask.shape])).default(mask.shape),
   from: angle.default(mask.fromDeg),
   to: angle.default(mask.toDeg),
   ripple_db: bounded(parseDb, 0.01, 100).default(mask.rippleDb),

@@ -53,12 +53,10 @@ export function plainNumber(input: string | number): number {
 }
 
 /** One of a few words, in any letter case. */
-export function oneOf<Word extends string>(words: readonly Word[]): Field<Word> {
-  return field((input) => {
-    const word = words.find((each) => each === String(input).trim().toLowerCase());
-    if (word === undefined) throw new Error(`${quote(String(input))} is not one of ${words.join(", ")}.`);
-    return word;
-  });
+export function wordOf<Word extends string>(input: string | number, words: readonly Word[]): Word {
+  const word = words.find((each) => each === String(input).trim().toLowerCase());
+  if (word === undefined) throw new Error(`${quote(String(input))} is not one of ${words.join(", ")}.`);
+  return word;
 }
 
 /** Parses TOML against a schema, and reports every problem with its line. */

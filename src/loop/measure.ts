@@ -1,22 +1,21 @@
 import { AnechoicError } from "../../common/errors.ts";
 import { roundTo } from "../../common/numbers.ts";
-import { measureCut, planCut } from "../acquire/cut.ts";
-import type { CutRequest, Watch } from "../acquire/requests.ts";
-import { needed } from "../acquire/session.ts";
+import { measureCut, RunError } from "../acquire/cut.ts";
+import { planCut } from "../acquire/cut-plan.ts";
+import type { CutRequest } from "../acquire/requests.ts";
+import { needed, type Rig } from "../acquire/session.ts";
 import { measureSparams } from "../acquire/sparams.ts";
 import { toAntennaDeg } from "../acquire/turntable.ts";
 import type { Design } from "../antenna/design.ts";
 import type { Bench } from "../formats/bench-file.ts";
+import { formatFrequencies } from "../rf/units.ts";
 import type { RunLabels } from "../store/run.ts";
 import type { Store } from "../store/store.ts";
 import { attachReadings } from "./attach.ts";
 
-export type LoopStep = { readonly kind: "cut"; readonly request: CutRequest } | { readonly kind: "sparams" };
-
 export interface MeasureOptions extends Omit<RunLabels, "antenna"> {
-  readonly signal?: AbortSignal;
-  /** Calls `take` when the step may begin, so that it can first wait for the operator to change the cabling. */
-  readonly aroundStep?: (step: LoopStep, take: (onProgress?: Watch["onProgress"]) => Promise<void>) => Promise<void>;
+  /** Awaited before each step with how to cable it, so that it can wait for the operator. */
+  readonly beforeStep?: (cabling: string) => Promise<void>;
 }
 
 /** The beam's shift over these shows the guide's dispersion, which tells εr from the guide's width. */
@@ -48,26 +47,30 @@ function cutFor(design: Design, bench: Bench): CutRequest {
 /** Measures the current board: a cut, then S-parameters if the bench can. Each is attached as soon as it is whole. */
 export async function measureBoard(
   store: Store,
-  bench: Bench,
+  rig: Rig,
   name: string,
   options: MeasureOptions = {},
 ): Promise<number> {
   const { design, boards } = store.loops.get(name);
   const board = boards.length;
   const labels = { operator: options.operator, notes: options.notes, antenna: `${name} board ${board}` };
-  const request = { ...cutFor(design, bench), ...labels };
-  planCut(bench, request);
-  const { signal, aroundStep = (_, take) => take() } = options;
-  await aroundStep({ kind: "cut", request }, async (onProgress) => {
-    attachReadings(store, name, {
-      board,
-      pattern: (await measureCut(store, bench, request, { signal, onProgress })).id,
-    });
+  const request = { ...cutFor(design, rig.bench), ...labels };
+  planCut(rig.bench, request);
+  const { fromDeg, toDeg, stepDeg, frequenciesHz } = request;
+  await options.beforeStep?.(
+    `For a cut from ${fromDeg}° to ${toDeg}° by ${stepDeg}° at ${formatFrequencies(frequenciesHz)}, put a load on the guide's far end.`,
+  );
+  const cut = await measureCut(store, rig, request).catch((error) => {
+    if (error instanceof RunError)
+      error.message += `\nThen attach it to the board with "loop add" and --pattern ${error.run.id}.`;
+    throw error;
   });
-  if (bench.networkAnalyzer) {
-    await aroundStep({ kind: "sparams" }, async () => {
-      attachReadings(store, name, { board, sparams: (await measureSparams(store, bench, labels, signal)).id });
-    });
+  attachReadings(store, name, { board, pattern: cut.id });
+  if (rig.bench.networkAnalyzer) {
+    await options.beforeStep?.(
+      "For S-parameters, cable the network analyzer's port 1 to the feed, and its port 2 to the guide's far end.",
+    );
+    attachReadings(store, name, { board, sparams: (await measureSparams(store, rig, labels)).id });
   }
   return board;
 }

@@ -70,6 +70,34 @@ export class Readings {
     });
   }
 
+  /** A cut's points, as they were taken. */
+  points(run: number): PatternPoint[] {
+    const points: (PatternPoint & { readings: Reading[] })[] = [];
+    const rows = this.db
+      .prepare<[number], [number, number, number | null, number, number, number | null]>(
+        `SELECT point, angle_deg, reached_deg, frequency_hz, level_db, phase_deg
+         FROM pattern_points JOIN pattern_readings USING (run, point) WHERE run = ? ORDER BY point, frequency_hz`,
+      )
+      .raw()
+      .iterate(run);
+    for (const [point, angleDeg, reachedDeg, frequencyHz, levelDb, phaseDeg] of rows) {
+      points[point] ??= { angleDeg, reachedDeg: reachedDeg ?? undefined, readings: [] };
+      points[point].readings.push({ frequencyHz, levelDb, phaseDeg: phaseDeg ?? undefined });
+    }
+    return points;
+  }
+
+  /** The frequencies at which no reading lies `marginDb` above the noise floor. */
+  lostInNoise(run: number, marginDb: number): number[] {
+    return this.db
+      .prepare<[number, number], number>(
+        `SELECT frequency_hz FROM pattern_readings AS reading JOIN noise_floors AS floor USING (run, frequency_hz)
+         WHERE run = ? GROUP BY frequency_hz HAVING max(reading.level_db - floor.level_db) < ?`,
+      )
+      .pluck()
+      .all(run, marginDb);
+  }
+
   /** What a run holds so far. */
   of(run: Run): Measurement {
     if (run.points === 0) throw new AnechoicError("not-found", `Run ${run.id} is ${run.status}, and holds no points.`);

@@ -24,6 +24,7 @@ export interface RunSetup {
   readonly instruments: readonly InstrumentRecord[];
   /** Of a cut: every angle that was asked for, in order. */
   readonly anglesDeg?: readonly number[];
+  readonly receiver?: "spectrum" | "network";
 }
 
 export interface NewRun extends RunLabels {
@@ -47,5 +48,7 @@ export interface Run extends NewRun {
   readonly endedAt?: string;
   readonly importedFrom?: string;
   readonly warnings: readonly string[];
+  /** Its process died without ending it, and so without making the bench safe. */
+  readonly killed: boolean;
   readonly error?: string;
 }

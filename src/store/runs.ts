@@ -67,14 +67,32 @@ export class Runs {
     return Number(insert.run(values).lastInsertRowid);
   }
 
-  end(
-    id: number,
-    status: Exclude<RunStatus, "running">,
-    outcome: { warnings?: readonly string[]; error?: string } = {},
-  ): void {
+  end(id: number, status: Exclude<RunStatus, "running">, error?: string): void {
     this.db
-      .prepare("UPDATE runs SET status = ?, ended_at = ?, warnings = ?, error = ? WHERE id = ?")
-      .run(status, new Date().toISOString(), JSON.stringify(outcome.warnings ?? []), outcome.error ?? null, id);
+      .prepare("UPDATE runs SET status = ?, ended_at = ?, error = ? WHERE id = ?")
+      .run(status, new Date().toISOString(), error ?? null, id);
+  }
+
+  /** Makes an unfinished run this process's. */
+  reopen(id: number): void {
+    this.db
+      .prepare("UPDATE runs SET status = 'running', ended_at = NULL, error = NULL, host = ?, pid = ? WHERE id = ?")
+      .run(hostname(), process.pid, id);
+  }
+
+  addWarning(id: number, warning: string): void {
+    this.db.prepare("UPDATE runs SET warnings = json_insert(warnings, '$[#]', ?) WHERE id = ?").run(warning, id);
+  }
+
+  /** Notes a reconnection or a resumption. */
+  addEvent(id: number, event: string): void {
+    this.db.prepare("INSERT INTO run_events VALUES (?, ?, ?)").run(id, new Date().toISOString(), event);
+  }
+
+  events(id: number): { at: string; event: string }[] {
+    return this.db
+      .prepare<[number], { at: string; event: string }>("SELECT at, event FROM run_events WHERE run = ? ORDER BY rowid")
+      .all(id);
   }
 
   keepFile(id: number, name: string, bytes: Uint8Array): void {
@@ -93,10 +111,12 @@ export class Runs {
 }
 
 function toRun(row: RunRow): Run {
+  const killed = row.status === "running" && hasDied(row);
   return {
     id: row.id,
     kind: row.kind,
-    status: row.status === "running" && hasDied(row) ? "interrupted" : row.status,
+    status: killed ? "interrupted" : row.status,
+    killed,
     points: row.points,
     plannedPoints: row.planned_points,
     startedAt: row.started_at,

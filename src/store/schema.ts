@@ -37,6 +37,13 @@ export const MIGRATIONS: readonly string[] = [
     pid INTEGER NOT NULL
   ) STRICT;
 
+  CREATE TABLE run_events (
+    run INTEGER NOT NULL REFERENCES runs,
+    at TEXT NOT NULL,
+    event TEXT NOT NULL
+  ) STRICT;
+  CREATE INDEX run_events_by_run ON run_events (run);
+
   CREATE TABLE pattern_points (
     run INTEGER NOT NULL REFERENCES runs,
     point INTEGER NOT NULL,

@@ -1,5 +1,5 @@
 import { AnechoicError, codeOf } from "../../common/errors.ts";
-import { type Database, databaseError, openDatabase } from "./database.ts";
+import { copyDatabase, type Database, databaseError, openDatabase } from "./database.ts";
 import { Loops } from "./loops.ts";
 import { Readings } from "./readings.ts";
 import { Runs } from "./runs.ts";
@@ -30,6 +30,10 @@ export class Store {
     return !(error instanceof AnechoicError) && codeOf(error)?.startsWith("SQLITE_")
       ? databaseError(this.path, error)
       : error;
+  }
+
+  backUp(path: string): void {
+    copyDatabase(this.db, path);
   }
 
   close(): void {

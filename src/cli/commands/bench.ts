@@ -2,50 +2,22 @@ import { existsSync, readFileSync } from "node:fs";
 import type { Command } from "commander";
 import { ROLE_NAMES } from "../../../drivers/instruments.ts";
 import { checkBench, type InstrumentCheck } from "../../acquire/check.ts";
-import { moveTable, stopTable, type TablePosition, whereIsTable } from "../../acquire/turntable.ts";
+import { roleKey } from "../../acquire/session.ts";
 import { DEFAULT_DESIGN } from "../../antenna/design.ts";
-import { readBench, saveTurntableOffset } from "../../formats/bench-file.ts";
 import { packagedPath, writeWhole } from "../../formats/files.ts";
 import { figure } from "../../report/words.ts";
-import { formatFrequency, parseAngle } from "../../rf/units.ts";
-import { roleKey } from "../json.ts";
-import { benchOption, frequency } from "../options.ts";
+import { formatFrequency } from "../../rf/units.ts";
+import { frequency } from "../options.ts";
 import { action, columns, ERROR, note, type Outcome } from "../output.ts";
-import { interruptible } from "../signals.ts";
+import { type BenchOptions, withBenchOptions, withRig } from "../rig.ts";
 
 export function addBenchCommands(program: Command): void {
   program.command("init").description("write a commented bench.toml and design.toml").action(action(init));
 
-  program
-    .command("check")
+  withBenchOptions(program.command("check"))
     .description("connect to each instrument, and measure the signal over the noise")
-    .addOption(benchOption())
     .option("--freq <f>", "the frequency to try (default: 10 GHz)", frequency)
     .action(action(check));
-
-  const turntable = program.command("turntable").description("move the turntable by hand").addOption(benchOption());
-  type Options = { bench: string };
-  turntable
-    .command("where")
-    .description("show the antenna's angle")
-    .action(action<Options>(async ({ bench }) => positionOutcome("is at", await whereIsTable(readBench(bench)))));
-  turntable
-    .command("move <deg>")
-    .description("turn the antenna to this angle")
-    // So that "-45deg" is an angle, and not a flag.
-    .allowUnknownOption()
-    .action(
-      action<Options>(async ({ bench }, deg) =>
-        positionOutcome("is at", await interruptible((signal) => moveTable(readBench(bench), parseAngle(deg), signal))),
-      ),
-    );
-  turntable
-    .command("stop")
-    .description("stop the table")
-    .action(
-      action<Options>(async ({ bench }) => positionOutcome("was told to stop at", await stopTable(readBench(bench)))),
-    );
-  turntable.command("zero").description("call the present angle broadside, in the bench file").action(action(zero));
 }
 
 function init(): Outcome {
@@ -63,9 +35,12 @@ function init(): Outcome {
   };
 }
 
-async function check({ bench, freq = DEFAULT_DESIGN.frequencyHz }: { bench: string; freq?: number }): Promise<Outcome> {
-  const { instruments, problems, emulated, levelDb, noiseFloorDb } = await interruptible((signal) =>
-    checkBench(readBench(bench), freq, signal),
+async function check({
+  freq = DEFAULT_DESIGN.frequencyHz,
+  ...options
+}: BenchOptions & { freq?: number }): Promise<Outcome> {
+  const { instruments, problems, emulated, levelDb, noiseFloorDb } = await withRig(options, (rig) =>
+    checkBench(rig, freq),
   );
   const overNoiseDb = levelDb === undefined || noiseFloorDb === undefined ? undefined : levelDb - noiseFloorDb;
   const level =
@@ -111,22 +86,4 @@ function instrumentRow({ role, identity, rangeHz, antennaDeg, problem }: Instrum
   const reach = rangeHz ? `${formatFrequency(rangeHz.min)} to ${formatFrequency(rangeHz.max)}` : "";
   const name = identity ? `${identity.maker} ${identity.model} ${identity.serial}` : "";
   return [ROLE_NAMES[role], problem ? "PROBLEM" : "ok", name, antennaDeg === undefined ? reach : `at ${antennaDeg}°`];
-}
-
-async function zero({ bench }: { bench: string }): Promise<Outcome> {
-  const { tableDeg } = await whereIsTable(readBench(bench));
-  saveTurntableOffset(bench, tableDeg);
-  return {
-    json: { angle_deg: 0, table_deg: tableDeg, offset_deg: tableDeg },
-    lines: [`Broadside is now the table's ${tableDeg}°, as saved in ${bench}. The travel limits are as they were.`],
-  };
-}
-
-function positionOutcome(verb: string, { antennaDeg, tableDeg, warnings }: TablePosition): Outcome {
-  const own = antennaDeg === tableDeg ? "" : ` (the table's ${tableDeg}°)`;
-  return {
-    json: { angle_deg: antennaDeg, table_deg: tableDeg },
-    lines: [`The antenna ${verb} ${antennaDeg}°${own}.`],
-    warnings,
-  };
 }

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import type { Command } from "commander";
+import type { Rig } from "../../acquire/session.ts";
 import { DEFAULT_DESIGN } from "../../antenna/design.ts";
 import type { Slot } from "../../antenna/slots.ts";
 import { startEmulator } from "../../emulator/emulator.ts";
@@ -16,7 +17,7 @@ import { type Store, withStore } from "../../store/store.ts";
 import { boardJson } from "../json.ts";
 import { labelsOf, seedOption } from "../options.ts";
 import { action, type GlobalOptions, NOT_PASSED, note, type Outcome, say } from "../output.ts";
-import { cutProgress, withProgress } from "../progress.ts";
+import { withProgress } from "../progress.ts";
 import { interruptible } from "../signals.ts";
 
 type Options = GlobalOptions & { readonly seed: number; readonly out: string };
@@ -76,11 +77,10 @@ async function refine(
       startLoop(store, name, { design, seed, onProgress, deliver }),
     );
     for (let board = 1; ; board++) {
-      await interruptible((signal) =>
-        measureBoard(store, emulator.bench, name, {
-          ...labelsOf({}),
-          signal,
-          aroundStep: (_, take) => withProgress(`Measuring board ${board}`, (update) => take(cutProgress(update))),
+      await withProgress(`Measuring board ${board}`, (update) =>
+        interruptible((signal) => {
+          const onProgress: Rig["onProgress"] = ({ done, total }) => update(done / total);
+          return measureBoard(store, { bench: emulator.bench, signal, onProgress, onNotice: note }, name, labelsOf({}));
         }),
       );
       const status = loopStatus(store, name);

@@ -2,10 +2,13 @@ import { once } from "node:events";
 import { copyFileSync, existsSync, statSync } from "node:fs";
 import { type Command, Option } from "commander";
 import { AnechoicError, messageOf } from "../../../common/errors.ts";
+import { ROLE_NAMES, type Role } from "../../../drivers/instruments.ts";
+import { roleKey } from "../../acquire/session.ts";
 import type { Design } from "../../antenna/design.ts";
 import { type Antenna, replayedAntenna, solvedAntenna } from "../../emulator/antennas.ts";
 import { buildBoard } from "../../emulator/board-house.ts";
-import { referenceSlotsPath, serveChamber } from "../../emulator/emulator.ts";
+import { referenceSlotsPath } from "../../emulator/emulator.ts";
+import { EMULATORS, type ServeOptions, serveChamber, TRANSPORTS } from "../../emulator/served-chamber.ts";
 import { formatBench } from "../../formats/bench-file.ts";
 import { readDesign } from "../../formats/design-file.ts";
 import {
@@ -18,11 +21,11 @@ import {
 import { readMeasurement } from "../../formats/measurement-file.ts";
 import { readSlots } from "../../formats/slot-csv.ts";
 import { asNetwork, asPattern } from "../../rf/measurement.ts";
-import { designOption, positive, seedOption } from "../options.ts";
+import { designOption, positive, seedOption, wholeNumber } from "../options.ts";
 import { action, type GlobalOptions, note, print } from "../output.ts";
 import { interruptible } from "../signals.ts";
 
-interface Options {
+interface Options extends Pick<ServeOptions, Role | "transport" | "hornPort"> {
   readonly benchOut?: string;
   readonly slots?: string;
   readonly pattern?: string;
@@ -35,7 +38,7 @@ interface Options {
 const HEADING = "# Written by anechoic emulate. These instruments are emulated, and answer only while it runs.";
 
 export function addEmulateCommand(program: Command): void {
-  program
+  const command = program
     .command("emulate")
     .description("serve an emulated chamber on loopback, until Ctrl-C")
     .option("--bench-out <file>", "the bench file to write (default: bench.toml)")
@@ -50,11 +53,22 @@ export function addEmulateCommand(program: Command): void {
     .addOption(designOption())
     .option("--speed <x>", "how much faster than real time the chamber runs", positive, 1)
     .addOption(seedOption("picks the board's hidden errors and the noise"))
+    .addOption(
+      new Option("--transport <kind>", "how the instruments are reached").choices(TRANSPORTS).default("socket"),
+    )
+    .option("--horn-port <n>", "the network analyzer's port that the horn is on (default: 3)", wholeNumber(2, 4))
     .action(action(emulate));
+  for (const role of Object.keys(EMULATORS) as Role[]) {
+    const names = Object.keys(EMULATORS[role]);
+    const flag = `--${roleKey(role).replace("_", "-")} <driver>`;
+    command.addOption(
+      new Option(flag, `the ${ROLE_NAMES[role].toLowerCase()} to emulate`).choices(names).default(names[0]),
+    );
+  }
 }
 
 async function emulate(options: Options & GlobalOptions): Promise<undefined> {
-  const { benchOut = "bench.toml", seed, speed } = options;
+  const { benchOut = "bench.toml" } = options;
   const design = readDesign(options.design);
   const mounted = antennaOf(options, design);
   refuseToReplace(benchOut, [options.slots, options.pattern, options.sparams, options.design]);
@@ -65,7 +79,7 @@ async function emulate(options: Options & GlobalOptions): Promise<undefined> {
 
   await interruptible(async (signal) => {
     const onFailure = (error: unknown): void => note(`An emulated instrument failed: ${messageOf(error)}`);
-    const { bench, close } = await serveChamber(mounted, { seed, speed, frequencyHz: design.frequencyHz, onFailure });
+    const { bench, close } = await serveChamber(mounted, { ...options, frequencyHz: design.frequencyHz, onFailure });
     try {
       writeWhole(benchOut, `${HEADING}\n\n${formatBench(bench)}`);
       const lines = [

@@ -1,26 +1,23 @@
 import { existsSync } from "node:fs";
-import { createInterface } from "node:readline/promises";
 import type { Command } from "commander";
 import { AnechoicError } from "../../../common/errors.ts";
-import { readBench } from "../../formats/bench-file.ts";
 import { readDesign } from "../../formats/design-file.ts";
 import { refuseToReplace } from "../../formats/files.ts";
 import { openMeasurementFile } from "../../formats/measurement-file.ts";
 import { readSlots, writeSlots } from "../../formats/slot-csv.ts";
 import { attachReadings, type Source } from "../../loop/attach.ts";
-import { type LoopStep, measureBoard } from "../../loop/measure.ts";
+import { measureBoard } from "../../loop/measure.ts";
 import { nextBoard } from "../../loop/next.ts";
 import { checkLoopName, startLoop } from "../../loop/start.ts";
 import { type LoopStatus, loopStatus } from "../../loop/status.ts";
 import { boardLine, figure, loopVerdict, loopWarnings, modelWords, predictionWords } from "../../report/words.ts";
-import { formatFrequencies } from "../../rf/units.ts";
 import type { RunLabels } from "../../store/run.ts";
 import { withStore } from "../../store/store.ts";
 import { boardJson, modelJson, predictionJson } from "../json.ts";
-import { benchOption, designOption, labelsOf, seedOption, wholeNumber, withLabels } from "../options.ts";
+import { designOption, labelsOf, seedOption, wholeNumber, withLabels } from "../options.ts";
 import { action, type GlobalOptions, NOT_PASSED, note, type Outcome } from "../output.ts";
-import { cutProgress, withProgress } from "../progress.ts";
-import { interruptible } from "../signals.ts";
+import { withProgress } from "../progress.ts";
+import { type BenchOptions, withBenchOptions, withRig } from "../rig.ts";
 import { runNumber } from "../sources.ts";
 
 export function addLoopCommands(program: Command): void {
@@ -33,8 +30,9 @@ export function addLoopCommands(program: Command): void {
     .option("--out <slots>", "where to write board 1's table (default for a fresh design: NAME.board-1.slots.csv)")
     .addOption(seedOption("the genetic algorithm's seed"))
     .action(action(start));
-  withLabels(loop.command("measure <name>").description("measure the current board on the bench"), { antenna: false })
-    .addOption(benchOption())
+  withLabels(withBenchOptions(loop.command("measure <name>")).description("measure the current board on the bench"), {
+    antenna: false,
+  })
     .option("--no-pause", "do not wait for the cabling to be changed")
     .action(action(measure));
   loop
@@ -93,46 +91,18 @@ function unusedTableName(name: string): string {
   return path;
 }
 
-async function measure(
-  options: GlobalOptions & RunLabels & { bench: string; pause: boolean },
+function measure(
+  options: GlobalOptions & RunLabels & BenchOptions & { pause: boolean },
   name: string,
 ): Promise<Outcome> {
-  const bench = readBench(options.bench);
-  return withStore(options.db, { create: false }, async (store) => {
-    const board = await interruptible((signal) =>
-      measureBoard(store, bench, name, {
-        ...labelsOf(options),
-        signal,
-        aroundStep: async (step, take) => {
-          note(stepWords(step));
-          if (options.pause && process.stdin.isTTY) await waitForEnter(signal);
-          await withProgress("Cut", (update) => take(cutProgress(update)));
-        },
-      }),
-    );
-    return statusOutcome(loopStatus(store, name), board);
-  });
-}
-
-function stepWords(step: LoopStep): string {
-  if (step.kind === "sparams")
-    return "S-parameters: cable the network analyzer's port 1 to the feed, and its port 2 to the guide's far end.";
-  const { fromDeg, toDeg, stepDeg, frequenciesHz } = step.request;
-  return `A cut from ${fromDeg}° to ${toDeg}° by ${stepDeg}°, at ${formatFrequencies(frequenciesHz)}: put a load on the guide's far end.`;
-}
-
-async function waitForEnter(signal: AbortSignal): Promise<void> {
-  const terminal = createInterface({ input: process.stdin, output: process.stderr, terminal: false });
-  try {
-    await new Promise((done, fail) => {
-      terminal.on("close", fail);
-      terminal.question("Press Enter when it is cabled and the chamber is clear. ", { signal }).then(done, fail);
-    });
-  } catch {
-    throw new AnechoicError("interrupted", "Interrupted. What was measured before this step is attached to the board.");
-  } finally {
-    terminal.close();
-  }
+  return withStore(options.db, { create: false }, (store) =>
+    withRig(options, async (rig) => {
+      const beforeStep = async (cabling: string): Promise<void> =>
+        options.pause && process.stdin.isTTY ? rig.prompt?.(cabling, rig.signal) : note(cabling);
+      const board = await measureBoard(store, rig, name, { ...labelsOf(options), beforeStep });
+      return statusOutcome(loopStatus(store, name), board);
+    }),
+  );
 }
 
 async function add(

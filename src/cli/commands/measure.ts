@@ -1,69 +1,73 @@
 import { type Command, Option } from "commander";
-import { MAX_FREQUENCIES, measureCut, planCut } from "../../acquire/cut.ts";
+import { measureCut } from "../../acquire/cut.ts";
+import { MAX_FREQUENCIES, planCut } from "../../acquire/cut-plan.ts";
 import type { ReceiverKind } from "../../acquire/requests.ts";
+import { resumeRun } from "../../acquire/resume.ts";
 import { needed } from "../../acquire/session.ts";
 import { measureSparams } from "../../acquire/sparams.ts";
-import { readBench } from "../../formats/bench-file.ts";
 import { formatFrequencies } from "../../rf/units.ts";
 import type { Run, RunLabels } from "../../store/run.ts";
 import { withStore } from "../../store/store.ts";
 import { runJson } from "../json.ts";
-import { angle, benchOption, frequencies, frequency, labelsOf, wholeNumber, withLabels } from "../options.ts";
+import { angle, frequencies, frequency, labelsOf, wholeNumber, withLabels } from "../options.ts";
 import { action, type GlobalOptions, type Outcome } from "../output.ts";
-import { cutProgress, withProgress } from "../progress.ts";
-import { interruptible } from "../signals.ts";
+import { type BenchOptions, withBenchOptions, withRig } from "../rig.ts";
+import { requireRunNumber } from "../sources.ts";
 
-type Common = GlobalOptions & RunLabels & { readonly bench: string };
+type Common = GlobalOptions & RunLabels & BenchOptions;
 
 export function addMeasureCommands(program: Command): void {
-  withLabels(
-    program
-      .command("cut")
-      .description("measure a pattern cut")
-      .requiredOption("--freq <f>", "10GHz, a list such as 9.8GHz,10GHz, or START:STOP:POINTS", frequencies)
-      .requiredOption("--from <deg>", "the first angle", angle)
-      .requiredOption("--to <deg>", "the last angle", angle)
-      .requiredOption("--step <deg>", "the step between angles", angle)
-      .addOption(
-        new Option("--receiver <kind>", "(default: spectrum, where the bench has it)").choices(["spectrum", "network"]),
-      )
-      .addOption(benchOption()),
-  ).action(action(cut));
+  const cutCommand = program
+    .command("cut")
+    .description("measure a pattern cut")
+    .requiredOption("--freq <f>", "10GHz, a list such as 9.8GHz,10GHz, or START:STOP:POINTS", frequencies)
+    .requiredOption("--from <deg>", "the first angle", angle)
+    .requiredOption("--to <deg>", "the last angle", angle)
+    .requiredOption("--step <deg>", "the step between angles", angle)
+    .addOption(
+      new Option("--receiver <kind>", "(default: spectrum, where the bench has it)").choices(["spectrum", "network"]),
+    )
+    .action(action(cut));
+  const sparamsCommand = program
+    .command("sparams")
+    .description("measure S-parameters; what is left out stays as the analyzer has it")
+    .option("--start <f>", "the first frequency", frequency)
+    .option("--stop <f>", "the last frequency", frequency)
+    .option("--points <n>", "the number of frequencies", wholeNumber(1, MAX_FREQUENCIES))
+    .action(action(sparams));
+  for (const command of [cutCommand, sparamsCommand]) withBenchOptions(withLabels(command));
 
-  withLabels(
-    program
-      .command("sparams")
-      .description("measure S-parameters; what is left out stays as the analyzer has it")
-      .option("--start <f>", "the first frequency", frequency)
-      .option("--stop <f>", "the last frequency", frequency)
-      .option("--points <n>", "the number of frequencies", wholeNumber(1, MAX_FREQUENCIES))
-      .addOption(benchOption()),
-  ).action(action(sparams));
+  withBenchOptions(program.command("resume <run>"))
+    .description("finish a cut that was interrupted or failed")
+    .option("--force", "go on though the bench has changed, and mark the run")
+    .action(action(resume));
 }
 
-async function cut(
+function cut(
   options: Common & { freq: number[]; from: number; to: number; step: number; receiver?: ReceiverKind },
 ): Promise<Outcome> {
-  const bench = readBench(options.bench);
   const { freq: frequenciesHz, from: fromDeg, to: toDeg, step: stepDeg, receiver } = options;
   const request = { frequenciesHz, fromDeg, toDeg, stepDeg, receiver, ...labelsOf(options) };
-  // A cut that is refused leaves no database behind.
-  planCut(bench, request);
-  const run = await withStore(options.db, { create: true }, (store) =>
-    withProgress("Cut", (update) =>
-      interruptible((signal) => measureCut(store, bench, request, { signal, onProgress: cutProgress(update) })),
-    ),
-  );
-  return runOutcome(run);
+  return withRig(options, async (rig) => {
+    // A cut that is refused leaves no database behind.
+    planCut(rig.bench, request);
+    return runOutcome(await withStore(options.db, { create: true }, (store) => measureCut(store, rig, request)));
+  });
 }
 
-async function sparams(options: Common & { start?: number; stop?: number; points?: number }): Promise<Outcome> {
-  const bench = readBench(options.bench);
-  needed(bench, "networkAnalyzer");
+function sparams(options: Common & { start?: number; stop?: number; points?: number }): Promise<Outcome> {
   const request = { startHz: options.start, stopHz: options.stop, points: options.points, ...labelsOf(options) };
+  return withRig(options, async (rig) => {
+    needed(rig.bench, "networkAnalyzer");
+    return runOutcome(await withStore(options.db, { create: true }, (store) => measureSparams(store, rig, request)));
+  });
+}
+
+async function resume(options: Common & { force?: boolean }, text: string): Promise<Outcome> {
+  const id = requireRunNumber(text);
   return runOutcome(
-    await withStore(options.db, { create: true }, (store) =>
-      interruptible((signal) => measureSparams(store, bench, request, signal)),
+    await withStore(options.db, { create: false }, (store) =>
+      withRig(options, (rig) => resumeRun(store, rig, id, options)),
     ),
   );
 }

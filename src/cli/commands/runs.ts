@@ -4,7 +4,7 @@ import { refuseToReplace } from "../../formats/files.ts";
 import { openMeasurementFile, writeMeasurement } from "../../formats/measurement-file.ts";
 import { runFacts } from "../../report/words.ts";
 import { importFile } from "../../store/import.ts";
-import type { RunLabels } from "../../store/run.ts";
+import type { Run, RunLabels } from "../../store/run.ts";
 import { withStore } from "../../store/store.ts";
 import { runDetailsJson, runJson } from "../json.ts";
 import { labelsOf, withLabels } from "../options.ts";
@@ -23,6 +23,7 @@ export function addRunCommands(program: Command): void {
     .description("write a run or a file as .csv (a pattern) or .s2p (S-parameters)")
     .requiredOption("--out <file>", "the file to write")
     .action(action(exportSource));
+  program.command("backup <file>").description("copy the database, even while it is in use").action(action(backup));
 }
 
 async function list({ db }: GlobalOptions): Promise<Outcome> {
@@ -40,16 +41,24 @@ async function list({ db }: GlobalOptions): Promise<Outcome> {
   return {
     json: runs.map(runJson),
     lines: runs.length > 0 ? columns([header, ...rows]) : [`There are no runs in ${db}.`],
+    warnings: killedWarnings(runs.slice(-1)),
   };
 }
 
 async function show({ db }: GlobalOptions, text: string): Promise<Outcome> {
   const id = requireRunNumber(text);
-  const run = await withStore(db, { create: false }, (store) => store.runs.get(id));
-  const rows = runFacts(run).flatMap(([name, value]) =>
-    value.split("\n").map((line, i) => [i === 0 ? name : "", line]),
+  const { run, events } = await withStore(db, { create: false }, (store) => ({
+    run: store.runs.get(id),
+    events: store.runs.events(id),
+  }));
+  const rows = [...runFacts(run), ...events.map(({ at, event }) => ["Event", `${at} ${event}`])].flatMap(
+    ([name, value]) => value.split("\n").map((line, i) => [i === 0 ? name : "", line]),
   );
-  return { json: runDetailsJson(run), lines: columns(rows), warnings: run.warnings };
+  return {
+    json: { ...runDetailsJson(run), events },
+    lines: columns(rows),
+    warnings: [...run.warnings, ...killedWarnings([run])],
+  };
 }
 
 async function importRun(options: GlobalOptions & RunLabels, path: string): Promise<Outcome> {
@@ -68,4 +77,18 @@ async function exportSource({ db, out }: GlobalOptions & { out: string }, source
     lines: [`Wrote ${out}${measurement.emulated ? ", marked as emulated" : ""}.`],
     warnings,
   };
+}
+
+function killedWarnings(runs: readonly Run[]): string[] {
+  return runs
+    .filter(({ killed }) => killed)
+    .map(
+      ({ id }) =>
+        `Run ${id}'s process was killed. RF stays on until a command uses that bench: "anechoic resume ${id}", or "anechoic turntable stop".`,
+    );
+}
+
+async function backup({ db }: GlobalOptions, out: string): Promise<Outcome> {
+  await withStore(db, { create: false }, (store) => store.backUp(out));
+  return { json: { out }, lines: [`Copied ${db} to ${out}.`] };
 }

@@ -1,0 +1,43 @@
+import { AnechoicError } from "../../common/errors.ts";
+import { roundTo } from "../../common/numbers.ts";
+import type { Bench } from "../formats/bench-file.ts";
+import { defaultReceiver, receiverRoles } from "./receivers.ts";
+import type { CutRequest, ReceiverKind } from "./requests.ts";
+import { needed } from "./session.ts";
+import { toTableDeg } from "./turntable.ts";
+
+export const MAX_ANGLES = 36_001;
+export const MAX_FREQUENCIES = 20_001;
+
+export interface CutPlan {
+  /** The antenna's, in the order of measurement. */
+  readonly anglesDeg: readonly number[];
+  /** Rising. */
+  readonly frequenciesHz: readonly number[];
+  readonly kind: ReceiverKind;
+}
+
+/** Checks all that can be checked without an instrument. */
+export function planCut(bench: Bench, request: CutRequest): CutPlan {
+  const { fromDeg, toDeg } = request;
+  const stepDeg = Math.abs(request.stepDeg);
+  const refuse = (message: string): never => {
+    throw new AnechoicError("bad-argument", message);
+  };
+  if (!Number.isFinite(fromDeg + toDeg + stepDeg) || stepDeg === 0)
+    refuse("A cut needs two angles and a step above zero.");
+  const steps = Math.ceil(Math.abs(toDeg - fromDeg) / stepDeg - 1e-6);
+  if (steps + 1 > MAX_ANGLES) refuse(`That step makes ${steps + 1} angles, and the limit is ${MAX_ANGLES}.`);
+  const frequenciesHz = [...new Set(request.frequenciesHz)].sort((a, b) => a - b);
+  if (frequenciesHz.length === 0 || !frequenciesHz.every((hz) => hz > 0 && hz < Infinity))
+    refuse("A cut needs frequencies above zero.");
+  if (frequenciesHz.length > MAX_FREQUENCIES) refuse(`A cut takes at most ${MAX_FREQUENCIES} frequencies.`);
+  const kind = request.receiver ?? defaultReceiver(bench);
+  for (const role of receiverRoles(kind)) needed(bench, role);
+  for (const endDeg of [fromDeg, toDeg]) toTableDeg(bench, endDeg);
+  // The last step is shorter where the step does not divide the span.
+  const anglesDeg = Array.from({ length: steps }, (_, i) =>
+    roundTo(fromDeg + Math.sign(toDeg - fromDeg) * stepDeg * i, 1e-9),
+  );
+  return { anglesDeg: [...anglesDeg, toDeg], frequenciesHz, kind };
+}
