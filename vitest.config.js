@@ -10,7 +10,7 @@ export default defineConfig({
   test: {
     include: ["test/**/*.test.js"],
     globalSetup: ["test/support/build.js"],
-    setupFiles: ["test/support/seed.js"],
+    setupFiles: ["test/support/each-file.js"],
     server: { deps: { external: [/\/dist\//] } },
     testTimeout: 120_000,
     maxWorkers: 2,

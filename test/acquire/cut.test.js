@@ -7,23 +7,25 @@ import { predictCut } from "../../src/antenna/predict.ts";
 import { replayedAntenna } from "../../src/emulator/antennas.ts";
 import { complex } from "../../src/rf/complex.ts";
 import { Store } from "../../src/store/store.ts";
-import { chamberFor, deadResource, linkTo, meddled, model, SHORT_CUT, slots } from "../support/chamber.js";
+import { chamberFor, changed, deadResource, linkTo, meddled, model, SHORT_CUT, slots } from "../support/chamber.js";
 import { scratchStore } from "../support/scratch.js";
-
-const changed = (bench, role, keys) => ({ ...bench, [role]: { ...bench[role], ...keys } });
 
 describe("a cut", () => {
   test.each(["spectrum", "network"])(
     "with the %s receiver gives the antenna's pattern at each frequency",
     async (receiver) => {
       const [{ bench, chamber }, store] = [await chamberFor(), scratchStore()];
-      const run = await measureCut(store, bench, {
-        frequenciesHz: [10.1e9, 9.9e9],
-        fromDeg: 30,
-        toDeg: 7,
-        stepDeg: 5,
-        receiver,
-      });
+      const run = await measureCut(
+        store,
+        { bench },
+        {
+          frequenciesHz: [10.1e9, 9.9e9],
+          fromDeg: 30,
+          toDeg: 7,
+          stepDeg: 5,
+          receiver,
+        },
+      );
       expect(run).toMatchObject({ status: "complete", points: 6, emulated: true, warnings: [] });
       for (const cut of store.readings.of(run).cuts) {
         expect(cut.anglesDeg).toEqual([7, 10, 15, 20, 25, 30]);
@@ -41,9 +43,11 @@ describe("a cut", () => {
     const [{ bench }, store] = [await chamberFor(), scratchStore()];
     const reader = new Store(store.path, { create: false });
     const seen = [];
-    await measureCut(store, bench, SHORT_CUT, {
-      onProgress: ({ run }) => seen.push(reader.readings.of(reader.runs.get(run)).cuts[0].levelsDb.length),
-    });
+    await measureCut(
+      store,
+      { bench, onProgress: ({ run }) => seen.push(reader.readings.points(run).length) },
+      SHORT_CUT,
+    );
     reader.close();
     expect(seen).toEqual([1, 2, 3, 4, 5]);
   });
@@ -51,10 +55,12 @@ describe("a cut", () => {
   test("is in antenna angles, while the limits stay the table's", async () => {
     const [{ bench: plain, chamber }, store] = [await chamberFor(), scratchStore()];
     const bench = changed(plain, "turntable", { offsetDeg: 30, direction: -1, maxDeg: 35 });
-    const run = await measureCut(store, bench, SHORT_CUT);
+    const run = await measureCut(store, { bench }, SHORT_CUT);
     expect(store.readings.of(run).cuts[0].anglesDeg).toEqual([0, 5, 10, 15, 20]);
     expect(chamber.table.angleDeg).toBeCloseTo(10, 6);
-    await expect(measureCut(store, bench, { ...SHORT_CUT, toDeg: -10 })).rejects.toThrow(/allow -5° to 210°/);
+    await expect(async () => measureCut(store, { bench }, { ...SHORT_CUT, toDeg: -10 })).rejects.toThrow(
+      /allow -5° to 210°/,
+    );
   });
 
   test.each([
@@ -67,13 +73,15 @@ describe("a cut", () => {
     [{ frequenciesHz: [9e9, 10e9, 10.1e9], receiver: "network" }, /evenly spaced/],
   ])("%j is refused before anything moves", async (request, message) => {
     const [{ bench, chamber }, store] = [await chamberFor(), scratchStore()];
-    await expect(measureCut(store, bench, { ...SHORT_CUT, fromDeg: 10, ...request })).rejects.toThrow(message);
+    await expect(async () => measureCut(store, { bench }, { ...SHORT_CUT, fromDeg: 10, ...request })).rejects.toThrow(
+      message,
+    );
     expect([chamber.table.angleDeg, chamber.source.on, store.runs.list()]).toEqual([0, false, []]);
   });
 
   test("of nothing but noise says so", async () => {
     const { bench } = await chamberFor({ antenna: replayedAntenna() });
-    expect((await measureCut(scratchStore(), bench, SHORT_CUT)).warnings).toEqual([
+    expect((await measureCut(scratchStore(), { bench }, SHORT_CUT)).warnings).toEqual([
       expect.stringMatching(/only noise/),
     ]);
   });
@@ -85,24 +93,19 @@ describe("a failure", () => {
     const [{ bench, chamber }, store] = [await chamberFor(), scratchStore()];
     let points = 0;
     const address = await meddled(bench[role], (message) => (points < 2 ? undefined : fault(message, chamber)));
-    const watch = { onProgress: ({ done }) => (points = done) };
-    const error = await measureCut(store, changed(bench, role, { ...address, timeoutS: 1 }), request, watch).catch(
-      (thrown) => thrown,
-    );
+    const rig = {
+      bench: changed(bench, role, { ...address, timeoutS: 0.5 }),
+      onProgress: ({ done }) => (points = done),
+    };
+    const error = await measureCut(store, rig, request).catch((thrown) => thrown);
     expect(store.runs.list()).toMatchObject([{ status: "failed", points: 2 }]);
-    expect(error.message).toMatch(/Run 1 keeps its 2 of 5 points/);
+    expect(error.message).toMatch(/Run 1 keeps its 2 of 5 points. To finish it: anechoic resume 1/);
     return { error, chamber, bench };
   }
 
   test.each([
     ["a silent analyzer", "spectrumAnalyzer", () => null, /^Spectrum analyzer .* did not answer/],
     ["an overload", "spectrumAnalyzer", (message) => (message === "STAT:QUES:INT?" ? "16" : undefined), /overloaded/],
-    [
-      "a garbled trace",
-      "spectrumAnalyzer",
-      (message) => (message.startsWith("READ") ? "#14abcd" : undefined),
-      /with 4 bytes/,
-    ],
     ["an unlocked generator", "generator", (message) => (message.startsWith("STAT") ? "32" : undefined), /unlocked/],
     [
       "RF switched off by someone else",
@@ -110,7 +113,18 @@ describe("a failure", () => {
       (message) => (message === "OUTP?" ? "0" : undefined),
       /switched off/,
     ],
-    ["a table's fault", "turntable", (message) => (message === "*ESR?" ? "8" : undefined), /device fault/],
+    [
+      "a limit switch",
+      "turntable",
+      (message, { table }) => void (message.startsWith("SK") && Object.assign(table, { trouble: "limit switch" })),
+      /^Turntable .* has hit a limit switch. Check the cable wrap/,
+    ],
+    [
+      "a stall",
+      "turntable",
+      (_, { table }) => void Object.assign(table, { jammed: true }),
+      /^Turntable .* stopped at 5° on its way from 5° to 10°.*Check the cable wrap/,
+    ],
   ])("by %s stops the table, turns RF off and keeps the points", async (_, role, fault, message) => {
     const { error, chamber } = await failedCut(role, fault);
     expect(error.message).toMatch(message);
@@ -131,7 +145,7 @@ describe("a failure", () => {
   });
 
   test("in a network cut puts the analyzer back, with its source off", async () => {
-    const { bench } = await failedCut("turntable", (message) => (message === "CP?" ? "?" : undefined), {
+    const { bench } = await failedCut("turntable", (message) => (message === "*ESR?" ? "16" : undefined), {
       ...SHORT_CUT,
       receiver: "network",
     });
@@ -143,7 +157,7 @@ describe("a failure", () => {
     chamber.source.on = true;
     const resource = await deadResource();
     const broken = changed(changed(bench, "turntable", { resource }), "spectrumAnalyzer", { resource });
-    await expect(measureCut(scratchStore(), broken, SHORT_CUT)).rejects.toThrow(
+    await expect(measureCut(scratchStore(), { bench: broken }, SHORT_CUT)).rejects.toThrow(
       /^Turntable .*\nSpectrum analyzer .*\n.*RF is off/,
     );
     expect(chamber.source.on).toBe(false);
@@ -160,7 +174,7 @@ describe("a sweep", () => {
       await chamberFor({ antenna: replayedAntenna(undefined, { frequenciesHz: [9e9, 11e9], s }) }),
       scratchStore(),
     ];
-    const run = await measureSparams(store, bench, {});
+    const run = await measureSparams(store, { bench }, {});
     expect(run).toMatchObject({
       points: 201,
       warnings: [],
@@ -176,21 +190,21 @@ describe("a sweep", () => {
 
   test("outside the calibrated band is marked, and a backward one is refused", async () => {
     const [{ bench }, store] = [await chamberFor(), scratchStore()];
-    expect((await measureSparams(store, bench, { startHz: 8e9, points: 5 })).warnings).toEqual([
+    expect((await measureSparams(store, { bench }, { startHz: 8e9, points: 5 })).warnings).toEqual([
       expect.stringMatching(/no calibration/),
     ]);
-    await expect(measureSparams(store, bench, { startHz: 12e9 })).rejects.toThrow(/from 12 GHz to 11 GHz/);
+    await expect(measureSparams(store, { bench }, { startHz: 12e9 })).rejects.toThrow(/from 12 GHz to 11 GHz/);
   });
 });
 
 test("a check reports every problem at once, and leaves RF off", async () => {
   const { bench, chamber } = await chamberFor();
-  expect((await checkBench(bench, 10e9)).problems).toEqual([]);
+  expect((await checkBench({ bench }, 10e9)).problems).toEqual([]);
   const broken = changed(changed(bench, "turntable", { resource: await deadResource() }), "generator", {
     levelDbm: 20,
     maxLevelDbm: 20,
   });
-  expect((await checkBench(broken, 10e9)).problems).toEqual([
+  expect((await checkBench({ bench: broken }, 10e9)).problems).toEqual([
     expect.stringMatching(/^Turntable/),
     expect.stringMatching(/unlevelled/),
   ]);

@@ -1,30 +1,18 @@
-import { expect, onTestFinished, test } from "vitest";
-import { connect } from "../../drivers/registry.ts";
-import { chamberFor, linkTo, meddled, mock } from "../support/chamber.js";
-
-async function open(role, address) {
-  const instrument = await connect(role, address);
-  onTestFinished(instrument.close);
-  return instrument;
-}
-
-/** A device that expects exactly these messages, in order, and gives the replies beside them. */
-async function scripted(role, driver, script) {
-  const heard = [];
-  const resource = await mock((message) => script[heard.push(message) - 1]?.[1]);
-  onTestFinished(() => expect(heard).toEqual(script.map(([message]) => message)));
-  return (await open(role, { resource, driver })).device;
-}
+import { expect, test } from "vitest";
+import { measureCut, readBench, registerDriver } from "../../src/index.ts";
+import { chamberFor, linkTo, meddled, mock, open, SHORT_CUT, scripted } from "../support/chamber.js";
+import { scratchFile } from "../support/scratch.js";
 
 const NO_ERROR = ["SYST:ERR?", '+0,"No error"'];
-const PSG = [["*IDN?", "Agilent Technologies, E8257D, US1, C.06.10"], ["*CLS"]];
-const ETS = [["*IDN?", "EMCO,2090-TT,0,REV 3.11"], ["N2"], ["*ESR?", "128"]];
+const twice = (...exchange) => [exchange, exchange];
+const PSG = [...twice("*IDN?", "Agilent Technologies, E8257D, US1, C.06.10"), ["*CLS"]];
+const ETS = [...twice("*IDN?", "EMCO,2090-TT,0,REV 3.11"), ["N2"], ["*ESR?", "128"]];
 
 test("a generator is sent every digit, and a value that it clips is an error", async () => {
   const generator = await scripted("generator", undefined, [
     ...PSG,
     ...[["FREQ:CW 10000000001"], NO_ERROR, ["FREQ:CW?", "+1.0000000001000E+10"]],
-    ...[["FREQ:CW 10000000000"], NO_ERROR, ["FREQ:CW?", "+6.0000000000000E+09"]],
+    ...[["FREQ:CW 10000000000"], NO_ERROR, ...twice("FREQ:CW?", "+6.0000000000000E+09")],
     ...[["FREQ:CW 1"], ["SYST:ERR?", '-222,"Data out of range;value clipped"'], NO_ERROR],
   ]);
   await generator.tune(10_000_000_001);
@@ -55,17 +43,18 @@ test("a 2090 is told which way to turn, and half a reply is not an angle", async
     ...[
       ["*OPC?", "1"],
       ["*ESR?", "8"],
+      ["ERR?", "4"],
     ],
   ]);
   await table.startMove(-12.5, -1);
   expect(await table.state()).toEqual({ moving: true, angleDeg: -3.2 });
   await expect(table.state()).rejects.toThrow(/answered CP\? with "2"/);
-  await expect(table.state()).rejects.toThrow(/device fault/);
+  await expect(table.state()).rejects.toThrow(/motor does not move/);
 });
 
 test("rotctld keeps its elevation, and its errors are worded", async () => {
   const table = await scripted("turntable", "rotctld", [
-    ["+\\get_info", "get_info:\nRPRT -11"],
+    ...twice("+\\get_info", "get_info:\nRPRT -11"),
     ["+\\dump_state", "dump_state:\nMinimum Azimuth: 0.000000\nMaximum Azimuth: 450.000000\nRPRT 0"],
     ["+\\get_pos", "get_pos:\nAzimuth: 3.00\nElevation: 45.00\nRPRT 0"],
     ["+\\set_pos 10.00 45.00", "set_pos: 10.00 45.00\nRPRT -5"],
@@ -119,4 +108,61 @@ test("a PNA is left as it was found, whatever that was, and its average starts a
   await device.release();
   expect(await state()).toBe(found);
   expect(heard[heard.indexOf("SENS1:SWE:MODE GRO") - 2]).toBe("SENS1:AVER:CLE");
+});
+
+test("an EMCenter that acknowledges no setting works too, and a refusal is an error", async () => {
+  const identity = twice("1A:*IDN?", "ETS-Lindgren, EMControl 7006-001, 2.10.3");
+  const silent = await scripted("turntable", "ets-emcenter", [
+    ...identity,
+    ["1A:SKP 90.0"],
+    ["1A:ST"],
+    ["1A:*OPC?", "OK\n1"],
+  ]);
+  await silent.startMove(90, 1);
+  await silent.stop();
+  const refusing = await scripted("turntable", "ets-emcenter", [...identity, ["1A:SKN -5.0", "ERROR 2"]]);
+  await expect(refusing.startMove(-5, -1)).rejects.toThrow(/refused 1A:SKN -5.0 with ERROR 2/);
+});
+
+test("a Maturo whose busy flag has not risen yet counts as moving", async () => {
+  const nul = (text) => Buffer.from(`${text}\0`);
+  const look = (busy) => [
+    ["BU", nul(busy)],
+    ["CP", nul("0.0  ")],
+  ];
+  const table = await scripted("turntable", "maturo", [
+    ...twice("*IDN?", "Maturo,NCD_266"),
+    ...[["LD 1 DV"], ["CL", nul("-200")], ["WL", nul("400")], ["LD 0.1 DG NP GO"]],
+    ...["0", "1", "0"].flatMap(look),
+  ]);
+  await table.startMove(0.1, 1);
+  for (const moving of [true, true, false]) expect((await table.state()).moving).toBe(moving);
+});
+
+test("a channel is never more than a channel", async () => {
+  const { bench } = await chamberFor({ turntable: "innco" });
+  await expect(open("turntable", { ...bench.turntable, channel: "DT1 DV\nCW" })).rejects.toThrow(/no such channel/);
+});
+
+test("a user's own driver can be named in a bench file, and measures a cut", async () => {
+  let angleDeg = 0;
+  const resource = await mock((message) => {
+    if (message.startsWith("GO ")) angleDeg = Number(message.slice(3));
+    return message === "WHERE" ? String(angleDeg) : undefined;
+  });
+  registerDriver("turntable", {
+    name: "mine",
+    identify: async () => ({ maker: "Us", model: "One", serial: "", firmware: "" }),
+    open: async (link) => ({
+      resolutionDeg: 1,
+      toleranceDeg: 1,
+      state: async () => ({ angleDeg: Number(await link.ask("WHERE")), moving: false }),
+      startMove: (deg) => link.send(`GO ${deg}`),
+      stop: async () => {},
+    }),
+  });
+  const path = scratchFile("bench.toml", `[turntable]\ndriver = "mine"\nresource = "${resource}"`);
+  const bench = { ...(await chamberFor()).bench, turntable: readBench(path).turntable };
+  expect((await measureCut({ db: `${path}.db`, bench, ...SHORT_CUT })).status).toBe("complete");
+  expect(angleDeg).toBe(20);
 });

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { NO_TAP } from "../../drivers/transports/trace.ts";
 import { Motion } from "../../drivers/turntables/motion.ts";
 
 const QUICK = { stallMs: 150, steadyMs: 10, creepMs: 30 };
@@ -28,7 +29,10 @@ function motionOn({
       return { angleDeg: report(truth.at), moving: busyFlag ? !starting && truth.at !== truth.target : undefined };
     },
   };
-  return { truth, motion: new Motion(table, "Turntable (T)", limits, QUICK) };
+  return {
+    truth,
+    motion: new Motion({ device: table, link: { label: "Turntable (T)", ...NO_TAP.wire() } }, limits, QUICK),
+  };
 }
 
 test("a table that reports modulo 360° arrives at 360° with no extra turn", async () => {
@@ -51,8 +55,8 @@ test("a table that rests near its target gives its true angle", async () => {
 
 test.each([
   ["stalls", { aim: () => 41.2 }, /^Turntable \(T\) stopped at 41.2° on its way from 0° to 90°/],
-  ["runs the wrong way", { aim: () => -170 }, /ran to -20°/],
-  ["overruns", { aim: () => 170 }, /ran to 100°/],
+  ["runs the wrong way", { aim: () => -170 }, /ran to -40°/],
+  ["overruns", { aim: () => 170 }, /ran to 120°/],
 ])("a table that %s ends the move with its place", async (_, table, message) => {
   await expect(motionOn(table).motion.moveTo(90)).rejects.toMatchObject({
     code: "motion",
@@ -69,4 +73,12 @@ test("no move starts towards a forbidden angle, or from one that could be either
 
 test("a table outside narrow limits may come back in", async () => {
   expect(await motionOn({ at: 120, limits: { min: -90, max: 90 } }).motion.moveTo(0)).toBe(0);
+});
+
+test("one damaged report neither ends a move nor turns the next one the wrong way", async () => {
+  for (let damaged = 0; damaged < 12; damaged++) {
+    let looks = 0;
+    const { truth, motion } = motionOn({ at: 10, stride: 2, report: (deg) => (looks++ === damaged ? 710 : deg) });
+    expect([await motion.moveTo(20), await motion.moveTo(15), truth.at]).toEqual([20, 15, 15]);
+  }
 });

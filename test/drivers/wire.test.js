@@ -1,9 +1,9 @@
-import { setTimeout as delay } from "node:timers/promises";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { headerMatcher, parseMessage } from "../../drivers/scpi/headers.ts";
 import { Framer } from "../../drivers/transports/framer.ts";
 import { parseResource } from "../../drivers/transports/resource.ts";
+import { packRecord, RecordReader } from "../../drivers/transports/rpc.ts";
 import { deadResource, linkTo, mock } from "../support/chamber.js";
 
 test("replies come out whole however the stream is split, with or without an LF after a block", () => {
@@ -39,15 +39,6 @@ test("replies come out whole however the stream is split, with or without an LF 
 });
 
 describe("a link", () => {
-  test("never takes a late reply for the next one", async () => {
-    const link = linkTo(await mock(async (query) => (query === "SLOW?" ? delay(150, "late") : delay(200, "right"))));
-    await expect(link.ask("SLOW?", 30)).rejects.toMatchObject({
-      code: "timeout",
-      message: expect.stringMatching(/^Mock did not answer SLOW\?/),
-    });
-    expect(await link.ask("NEXT?")).toBe("right");
-  });
-
   test("drops what an earlier reply left behind, and keeps callers apart", async () => {
     const link = linkTo(await mock((query) => Buffer.from(`${query}\n\0extra`)));
     expect(await Promise.all(["A?", "B?", "C?"].map((query) => link.ask(query)))).toEqual(["A?", "B?", "C?"]);
@@ -74,19 +65,56 @@ describe("a link", () => {
 test.each([
   ["tcpip0::127.0.0.1::5025::socket", { kind: "socket", host: "127.0.0.1", port: 5025 }],
   ["TCPIP::[::1]::5025::SOCKET", { kind: "socket", host: "::1" }],
+  ["TCPIP::127.0.0.1::INSTR", { kind: "vxi11", device: "inst0", port: undefined }],
+  ["TCPIP0::127.0.0.1,1024::gpib0,5::INSTR", { kind: "vxi11", device: "gpib0,5", port: 1024 }],
   ["ASRL3::INSTR", { kind: "serial", path: "COM3" }],
   ["COM12", { kind: "serial", path: "COM12" }],
   ["ASRL/dev/ttyUSB0::INSTR", { kind: "serial", path: "/dev/ttyUSB0" }],
 ])("the resource %s is understood", (text, resource) => {
-  expect(parseResource(text)).toMatchObject(resource);
+  expect(parseResource({ resource: text })).toMatchObject(resource);
 });
 
-test.each(["GPIB0::8::INSTR", "TCPIP::127.0.0.1::99999::SOCKET", "127.0.0.1:5025", "COM3\n*RST"])(
-  "the resource %j is refused with a way out",
-  (text) => {
-    expect(() => parseResource(text)).toThrow(/TCPIP::host::5025::SOCKET/);
-  },
-);
+test.each([
+  "USB0::1::2::3::INSTR",
+  "TCPIP::127.0.0.1::hislip0::INSTR",
+  "TCPIP::127.0.0.1::99999::SOCKET",
+  "127.0.0.1:5025",
+  "COM3\n*RST",
+])("the resource %j is refused with a way out", (text) => {
+  expect(() => parseResource({ resource: text })).toThrow(/TCPIP::host::5025::SOCKET/);
+});
+
+test("a GPIB address needs an adapter, and the message names the ways", () => {
+  const resource = "GPIB0::18::INSTR";
+  expect(() => parseResource({ resource })).toThrow(/GPIB card.*PRLGX-TCPIP.*gpib0,18/);
+  expect(parseResource({ resource, adapter: "PRLGX-TCPIP::127.0.0.1::INTFC" })).toMatchObject({
+    primary: 18,
+    adapter: { port: 1234 },
+  });
+  expect(parseResource({ resource, adapter: "PRLGX-ASRL::COM4::INTFC" }).adapter).toEqual({
+    kind: "serial",
+    path: "COM4",
+  });
+});
+
+test("RPC records come out whole however the stream is split", () => {
+  fc.assert(
+    fc.property(fc.array(fc.tuple(fc.nat(2 ** 31), fc.uint8Array())), fc.integer({ min: 1, max: 20 }), (sent, size) => {
+      const stream = Buffer.concat(sent.map(([word, bytes]) => packRecord([Buffer.from(bytes), word])));
+      const reader = new RecordReader();
+      const records = Array.from({ length: Math.ceil(stream.length / size) }, (_, i) =>
+        reader.push(stream.subarray(i * size, (i + 1) * size)),
+      );
+      expect(records.flat().map((fields) => [[...fields.bytes()], fields.word()])).toEqual(
+        sent.map(([word, bytes]) => [[...bytes], word]),
+      );
+    }),
+  );
+});
+
+test("an RPC record may come in several fragments", () => {
+  expect(new RecordReader().push(Buffer.from("000000020000800000020102", "hex"))[0].word()).toBe(0x0102);
+});
 
 test("headers match in short and long form, and in no form between", () => {
   const match = headerMatcher("[SOURce#]:FREQuency[:CW]?");

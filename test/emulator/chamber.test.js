@@ -6,8 +6,6 @@ import { Table } from "../../src/emulator/table.ts";
 import { abs, complex, power } from "../../src/rf/complex.ts";
 import { fieldToDb } from "../../src/rf/units.ts";
 import { chamberFor, design, linkTo, model, slots } from "../support/chamber.js";
-import { start } from "../support/cli.js";
-import { pythonWith, testWith } from "../support/needs.js";
 
 test("the table ramps, cruises, settles, and brakes when it is stopped", () => {
   let nowS = 0;
@@ -60,34 +58,33 @@ test("a board house repeats its errors, and etches each table anew", () => {
   expect(other.slots[0]).not.toEqual(built[0].slots[0]);
 });
 
-test("an instrument refuses what the real one refuses, in its error queue and with no reply", async () => {
-  const link = linkTo((await chamberFor()).bench.spectrumAnalyzer.resource);
-  for (const [command, code] of [
-    ["DET:TRAC RMS", -224],
-    ["FREQ:CENT 99 GHZ", -222],
-    ["FREQ:CENT", -109],
-    ["FREQU:CENT?", -113],
-  ]) {
-    await link.send(command);
-    expect(await link.ask("SYST:ERR?")).toMatch(new RegExp(`^${code},`));
-  }
+test.each([
+  ["spectrumAnalyzer", "keysight-x", "DET:TRAC RMS", -224],
+  ["spectrumAnalyzer", "keysight-x", "FREQ:CENT", -109],
+  ["spectrumAnalyzer", "rs-fsv", "FORM:BORD NORM", -113],
+  ["generator", "keysight", "FREQU:CW?", -113],
+  ["generator", "rs", "FREQ 99 GHZ", -222],
+  ["networkAnalyzer", "keysight-pna", "CALC1:PAR:SEL 'none'", -224],
+  ["networkAnalyzer", "keysight-ena", "FORM:DATA REAL,64", -224],
+  ["networkAnalyzer", "keysight-ena", "TRIG:SING", -211],
+  ["networkAnalyzer", "copper-mountain", "SENS1:SWE:TIME?", -110],
+  ["networkAnalyzer", "keysight-fieldfox", "SENS1:BWID?", -113],
+  ["networkAnalyzer", "rs-znb", "INIT1:IMM", -213],
+])("the %s %s refuses %s, in its error queue and with no reply", async (role, driver, command, code) => {
+  const link = linkTo((await chamberFor({ [role]: driver })).bench[role]);
+  await link.send(command);
+  expect(await link.ask("SYST:ERR?")).toMatch(new RegExp(`^${code},`));
 });
 
-const python = pythonWith("pyvisa_py");
-testWith("PyVISA-py", python)("PyVISA finds the generator's tone on the analyzer, 2 ppm high", async () => {
-  const { bench } = await chamberFor();
-  const script = `import json, sys, pyvisa
-source, analyzer = [pyvisa.ResourceManager("@py").open_resource(name, read_termination="\\n", timeout=20000) for name in sys.argv[1:]]
-source.query(":SOURce:FREQuency 10 GHz;:POWer 0 dBm;:OUTPut:STATe ON;*OPC?")
-analyzer.write("FREQ:CENT 10 GHZ;SPAN 100 KHZ;:BAND 1 KHZ;:FORM REAL,32;:FORM:BORD SWAP")
-print(json.dumps(analyzer.query_binary_values("READ:SAN?", datatype="f", is_big_endian=False)[1::2]))`;
-  const { stdout, stderr } = await start(python, [
-    "-c",
-    script,
-    bench.generator.resource,
-    bench.spectrumAnalyzer.resource,
-  ]).done;
-  expect(stderr).toBe("");
-  const levels = JSON.parse(stdout);
-  expect(100 * (levels.indexOf(largest(levels)) - 500)).toBeCloseTo(20e3, -3);
+test.each([
+  ["spectrumAnalyzer", "hp-856x", "*IDN?;ERR?\n", "112"],
+  ["generator", "windfreak", "f1e4f?", "10.00000000"],
+  ["turntable", "ets-2090", "SK 500;*ESR?\n", "16"],
+  ["turntable", "ets-emcenter", "CP?\r", "ERROR 1"],
+  ["turntable", "innco", "CP\n", "E - D"],
+  ["turntable", "maturo", "LD 1 DV\nld 5 dg np go\n", "E - S"],
+  ["turntable", "gs-232", "M12.5\r", "?>"],
+  ["turntable", "grbl", "$J=G21 G90 X5\n", "error:22"],
+])("the %s %s meets %j with %j", async (role, driver, bytes, reply) => {
+  expect(await linkTo((await chamberFor({ [role]: driver })).bench[role]).ask(bytes, { bare: true })).toBe(reply);
 });

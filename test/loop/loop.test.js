@@ -28,7 +28,7 @@ function loopWith(readings) {
 test("with no hidden errors, board 1 passes in the same chamber, and needs no successor", async () => {
   const flawless = buildBoard(design, slots, seed, { permittivity: [0, 0], guideWidthM: 0, slotSizeM: 0, etchingM: 0 });
   const [{ bench }, store] = [await chamberFor({ antenna: solvedAntenna(flawless, 10e9) }), loopWith()];
-  await measureBoard(store, bench, "L");
+  await measureBoard(store, { bench }, "L");
   expect(loopStatus(store, "L").results).toMatchObject([
     { pass: true, warnings: [], leakage: { leakageNpPerM: expect.any(Number) } },
   ]);

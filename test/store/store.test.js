@@ -4,7 +4,9 @@ import Sqlite from "better-sqlite3";
 import { expect, onTestFinished, test } from "vitest";
 import { openMeasurementFile } from "../../src/formats/measurement-file.ts";
 import { loopStatus } from "../../src/loop/status.ts";
+import { openDatabase } from "../../src/store/database.ts";
 import { importFile } from "../../src/store/import.ts";
+import { MIGRATIONS } from "../../src/store/schema.ts";
 import { Store } from "../../src/store/store.ts";
 import { design } from "../support/chamber.js";
 import { root } from "../support/needs.js";
@@ -66,6 +68,31 @@ test("a file that is not ours, or is from a newer release, is refused and left a
     expect(() => new Store(path, { create: true })).toThrow(message);
     expect(readFileSync(path).equals(before)).toBe(true);
   }
+});
+
+test("a migration first copies the file, and one that fails changes nothing", () => {
+  const store = scratchStore();
+  importFile(store, openMeasurementFile(scratchFile("cut.csv", PATTERN)), { notes: "old" });
+  const state = (path) =>
+    sql(path, (db) => [
+      db.pragma("user_version", { simple: true }),
+      db.prepare("SELECT notes FROM runs").pluck().get(),
+    ]);
+  const [version, change] = [MIGRATIONS.length, "UPDATE runs SET notes = 'new'"];
+  expect(() => openDatabase(store.path, { create: false }, [...MIGRATIONS, change, "NOT SQL"])).toThrow(
+    /Cannot use the database/,
+  );
+  expect(state(store.path)).toEqual([version, "old"]);
+  openDatabase(store.path, { create: false }, [...MIGRATIONS, change]).close();
+  expect([state(store.path), state(`${store.path}.v${version}.bak2`)]).toEqual([
+    [version + 1, "new"],
+    [version, "old"],
+  ]);
+});
+
+test("a backup never replaces a file", () => {
+  const store = scratchStore();
+  expect(() => store.backUp(store.path)).toThrow(/is there already/);
 });
 
 test("a version 1 database opens whole", () => {

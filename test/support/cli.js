@@ -8,7 +8,7 @@ import { root } from "./needs.js";
 
 /** Starts a program that is ended with the test. */
 export function start(program, args, options = {}) {
-  const child = spawn(program, args, { stdio: ["ignore", "pipe", "pipe"], ...options });
+  const child = spawn(program, args, options);
   const output = { stdout: "", stderr: "" };
   for (const name of ["stdout", "stderr"]) child[name].setEncoding("utf8").on("data", (text) => (output[name] += text));
   const done = once(child, "close").then(([status]) => ({ status, ...output }));
