@@ -1,5 +1,5 @@
 import { AnechoicError, codeOf, quote } from "../common/errors.ts";
-import type { Link } from "./dialect.ts";
+import { fetchedTwice, type Link } from "./dialect.ts";
 import {
   type Address,
   type Identity,
@@ -50,17 +50,10 @@ export async function connect<R extends Role>(
     : () => Promise.reject(new Error("it has no cable"));
   const link = new WireLink(label, tap.wire(role, opener), 1000 * (address.timeoutS ?? DEFAULT_TIMEOUT_S));
   link.terminator = named?.terminator ?? link.terminator;
-  const ask = (): Promise<Identity> => named?.identify?.(link, address) ?? askIdentity(link, named ? "" : choices);
-  // A run keeps the identity for good, so it is not taken from one reply that may be damaged.
-  const identify = async (expected?: Identity): Promise<Identity> => {
-    const [first, second] = [expected ?? (await ask()), await ask()];
-    if (!sameInstrument(first, second))
-      throw link.garbled("the question of who it is", Object.values(second).join(" "));
-    return first;
-  };
+  const identify = (): Promise<Identity> => named?.identify?.(link, address) ?? askIdentity(link, named ? "" : choices);
 
   try {
-    const identity = await identify();
+    const identity = await fetchedTwice(link, "its identity", identify);
     const dialect = named ?? dialects.find((each) => each.recognises?.(identity));
     const claimed = quote(`${identity.maker} ${identity.model}`.trim());
     const otherRole = dialect?.recognises?.(identity) ? role : roleOf(identity);
@@ -77,7 +70,9 @@ export async function connect<R extends Role>(
       close: () => link.close(),
       reconnect: async () => {
         await link.close();
-        await identify(identity);
+        const now = await identify();
+        if (!sameInstrument(identity, now))
+          throw link.garbled("the question of who it is", Object.values(now).join(" "));
         // A network analyzer's driver remembers what it must put back. Any other starts afresh.
         if (role !== "networkAnalyzer") instrument.device = await dialect.open(link, address);
       },

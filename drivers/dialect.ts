@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { AnechoicError } from "../common/errors.ts";
 import type { Address, Identity } from "./instruments.ts";
 
@@ -65,14 +66,17 @@ export function channelOf(link: Link, { channel }: Address, usual: string, form:
   );
 }
 
-/** A damaged digit still looks like a number, so a reading is fetched twice, and must come the same both times. */
-export async function fetchedTwice(
+/** A damaged digit still looks like a number, so whatever is stored is fetched twice, and must come the same both times. */
+export async function fetchedTwice<Value>(
   link: Link,
   what: string,
-  ...fetches: [first: () => Promise<number[]>, second?: () => Promise<number[]>]
-): Promise<number[]> {
-  const [first, second] = [await fetches[0](), await (fetches[1] ?? fetches[0])()];
-  const at = first.findIndex((value, i) => value !== second[i]);
-  if (at >= 0) throw link.garbled(what, `${first[at]}, and then ${second[at]}`);
-  return first;
+  fetch: () => Promise<Value>,
+  again = fetch,
+): Promise<Value> {
+  const value = await fetch();
+  if (isDeepStrictEqual(value, await again())) return value;
+  throw new GarbledReply(
+    "instrument",
+    `${link.label} was asked twice for ${what}, and gave two answers. Check its cable.`,
+  );
 }

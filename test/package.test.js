@@ -13,7 +13,7 @@ test("the library exports what it has promised, and nothing by accident", () => 
   );
 });
 
-test("the packed package, with only its own dependencies, runs and type-checks the manual's example", async () => {
+test("the packed package, with only its own dependencies, runs and type-checks the manual's examples", async () => {
   const folder = scratch();
   const home = join(folder, "node_modules/anechoic");
   mkdirSync(home, { recursive: true });
@@ -27,10 +27,8 @@ test("the packed package, with only its own dependencies, runs and type-checks t
   }
   const node = (...args) => start(process.execPath, args, { cwd: folder }).done;
 
-  writeFileSync(
-    join(folder, "example.mts"),
-    /```ts\n(.*?)```/s.exec(readFileSync(join(root, "docs/library.md"), "utf8"))[1],
-  );
+  const example = (page) => /```ts\n(.*?)```/s.exec(readFileSync(join(root, "docs", page), "utf8"))[1];
+  writeFileSync(join(folder, "example.mts"), example("drivers.md") + example("library.md"));
   const compiled = await node(
     join(root, "node_modules/typescript/bin/tsc"),
     "example.mts",

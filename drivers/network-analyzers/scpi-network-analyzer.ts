@@ -40,7 +40,7 @@ export abstract class ScpiNetworkAnalyzer implements NetworkAnalyzer {
 
   async presentSweep(): Promise<Sweep> {
     const { scpi, sense } = this;
-    const [startHz, stopHz, points] = await fetchedTwice(scpi.link, "for its sweep", async () => [
+    const [startHz, stopHz, points] = await fetchedTwice(scpi.link, "its sweep", async () => [
       await scpi.number(`${sense}:FREQ:STAR?`),
       await scpi.number(`${sense}:FREQ:STOP?`),
       await scpi.number(`${sense}:SWE:POIN?`),
@@ -57,27 +57,25 @@ export abstract class ScpiNetworkAnalyzer implements NetworkAnalyzer {
     this.selectors = await this.defineTraces(parameters.map(({ out, driven }) => `S${out}${driven}`));
     await scpi.command(this.selectors[0]);
     await this.switchSourceOn();
-    this.averages = await this.prepareAverages();
 
     const { startHz, stopHz, points } = await this.presentSweep();
-    const bandwidthHz = await scpi.number(`${sense}:BWID?`);
-    this.points = points;
-    this.sweepTimeS = await this.secondsPerSweep(points, bandwidthHz);
-    const calibration = await this.calibration();
-    const settings = {
-      ...calibration,
-      bandwidth_hz: bandwidthHz,
+    const settings = await fetchedTwice(scpi.link, "its settings", async () => ({
+      ...(await this.calibration()),
+      bandwidth_hz: await scpi.number(`${sense}:BWID?`),
       level_dbm: await scpi.number("SOUR:POW?"),
-      averages: this.averages,
-    };
-    const frequenciesHz = await fetchedTwice(scpi.link, "for its frequencies", () => this.fetchFrequencies(points));
+      averages: await this.prepareAverages(),
+    }));
+    this.averages = settings.averages;
+    this.points = points;
+    this.sweepTimeS = await this.secondsPerSweep(points, settings.bandwidth_hz);
+    const frequenciesHz = await fetchedTwice(scpi.link, "its frequencies", () => this.fetchFrequencies(points));
     // Bytes in the wrong order still make numbers, but not these.
     if (!frequenciesHz.every((hz) => hz >= 0.999 * startHz && hz <= 1.001 * stopHz)) {
       throw scpi.link.fault(
         "gave frequencies outside its own sweep, so its data cannot be trusted. Check that the bench names the right driver.",
       );
     }
-    return { frequenciesHz, corrected: calibration.corrected, settings };
+    return { frequenciesHz, corrected: settings.corrected, settings };
   }
 
   async read(signal?: AbortSignal): Promise<{ re: number; im: number }[][]> {
@@ -89,7 +87,7 @@ export abstract class ScpiNetworkAnalyzer implements NetworkAnalyzer {
     const traces = [];
     for (const selector of this.selectors) {
       await scpi.command(selector);
-      const values = await fetchedTwice(scpi.link, "for its trace", () => this.fetchTrace(2 * this.points));
+      const values = await fetchedTwice(scpi.link, "its trace", () => this.fetchTrace(2 * this.points));
       traces.push(Array.from({ length: this.points }, (_, i) => ({ re: values[2 * i], im: values[2 * i + 1] })));
     }
     return traces;
@@ -115,8 +113,7 @@ export abstract class ScpiNetworkAnalyzer implements NetworkAnalyzer {
   }
 
   protected async change(header: string, value: string | number): Promise<void> {
-    const [found, again] = [await this.scpi.word(`${header}?`), await this.scpi.word(`${header}?`)];
-    if (found !== again) throw this.scpi.link.garbled(`${header}?`, found);
+    const found = await fetchedTwice(this.scpi.link, `${header}?`, () => this.scpi.word(`${header}?`));
     this.putBack(header, `${header} ${found}`);
     await this.scpi.command(`${header} ${value}`);
   }

@@ -1,6 +1,6 @@
 import { codeOf, printable } from "../../common/errors.ts";
 import { parseDecimal } from "../../common/numbers.ts";
-import type { Link } from "../dialect.ts";
+import { fetchedTwice, type Link } from "../dialect.ts";
 import type { Span } from "../instruments.ts";
 import { isReading, parseDoubles, parseErrorEntry, parseReading, unquote } from "./replies.ts";
 
@@ -40,9 +40,9 @@ export class Scpi {
   }
 
   async verify(header: string, value: number, { tolerance }: { tolerance: number }): Promise<number> {
-    const actual = await this.number(`${header}?`);
+    let actual = await this.number(`${header}?`);
+    if (actual !== value) actual = await this.sureNumber(`${header}?`);
     if (Math.abs(actual - value) <= tolerance) return actual;
-    if ((await this.number(`${header}?`)) !== actual) throw this.link.garbled(`${header}?`, String(actual));
     throw this.link.fault(`was set to ${header} ${value}, but reads back ${actual}. Is that within its range?`);
   }
 
@@ -71,6 +71,10 @@ export class Scpi {
     const value = parseReading(reply);
     if (value === undefined) throw this.link.garbled(query, reply);
     return value;
+  }
+
+  sureNumber(query: string): Promise<number> {
+    return fetchedTwice(this.link, query, () => this.number(query));
   }
 
   /** `count` numbers, sent as `FORM REAL,64` and `FORM:BORD NORM` have them. */

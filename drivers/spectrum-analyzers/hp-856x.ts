@@ -22,9 +22,11 @@ export const hp856x: Dialect<SpectrumAnalyzer> = {
       if (!/^\d+(?:,\d+)*$/.test(errors)) throw link.garbled("ERR?", errors);
       if (errors !== "0") throw link.fault(`gave error ${errors} after ${text}. Its manual lists the codes.`);
     };
+    const sureNumber = (query: string): Promise<number> => fetchedTwice(link, query, () => number(query));
     const set = async (name: string, value: number, unit: string, tolerance: number): Promise<number> => {
       await command(`${name} ${value} ${unit}`);
-      const actual = await number(`${name}?`);
+      let actual = await number(`${name}?`);
+      if (actual !== value) actual = await sureNumber(`${name}?`);
       if (Math.abs(actual - value) > tolerance)
         throw link.fault(`was set to ${name} ${value}, but reads back ${actual}. Is that within its range?`);
       return actual;
@@ -40,14 +42,14 @@ export const hp856x: Dialect<SpectrumAnalyzer> = {
           span_hz: await set("SP", spanHz, "HZ", 0.02 * spanHz),
           bandwidth_hz: await set("RB", bandwidthHz, "HZ", 0.1 * bandwidthHz),
           reference_level_dbm: referenceDbm,
-          attenuation_db: await number("AT?"),
+          attenuation_db: await sureNumber("AT?"),
         };
       },
       tune: async (frequencyHz) => void (await set("CF", frequencyHz, "HZ", 1)),
       readPeak: async () => {
         if ((await number("TS;DONE?")) !== 1) throw link.garbled("TS;DONE?", "not 1");
         await command("MKPK HI");
-        const [levelDbm] = await fetchedTwice(link, "for its marker", async () => [await number("MKA?")]);
+        const levelDbm = await sureNumber("MKA?");
         // It has no overload flag, and its trace clips just above the reference level.
         if (levelDbm > referenceDbm) throw link.fault(OVERLOADED);
         return levelDbm;

@@ -25,7 +25,7 @@ export const keysightXSeries: Dialect<SpectrumAnalyzer> = {
       overload: { register: "STAT:QUES:INT", bits: 16 | 32 },
       sweepForPeak: async (extraWaitMs) => {
         const sweep = (): Promise<number[]> => scpi.doubles("READ:SAN1?", 2 * POINTS, extraWaitMs);
-        const pairs = await fetchedTwice(link, "for its trace", sweep, () => scpi.doubles("FETC:SAN1?", 2 * POINTS));
+        const pairs = await fetchedTwice(link, "its trace", sweep, () => scpi.doubles("FETC:SAN1?", 2 * POINTS));
         return largest(pairs.filter((_, i) => i % 2 === 1));
       },
     });

@@ -1,4 +1,4 @@
-import { type Dialect, fetchedTwice } from "../dialect.ts";
+import type { Dialect } from "../dialect.ts";
 import type { SpectrumAnalyzer } from "../instruments.ts";
 import { Scpi } from "../scpi/scpi.ts";
 import { scpiSpectrumAnalyzer } from "./scpi-analyzer.ts";
@@ -25,7 +25,7 @@ export const rsFsv: Dialect<SpectrumAnalyzer> = {
       sweepForPeak: async (extraWaitMs) => {
         await scpi.complete("INIT", extraWaitMs);
         await scpi.command("CALC1:MARK1:MAX");
-        return (await fetchedTwice(link, "for its marker", () => scpi.list("CALC1:MARK1:Y?", 1)))[0];
+        return scpi.sureNumber("CALC1:MARK1:Y?");
       },
     });
   },

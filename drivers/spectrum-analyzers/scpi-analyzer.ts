@@ -26,7 +26,7 @@ export function scpiSpectrumAnalyzer(scpi: Scpi, own: Own): SpectrumAnalyzer {
         span_hz: await scpi.setAndVerify("FREQ:SPAN", spanHz, { tolerance: 0.01 * spanHz }),
         bandwidth_hz: await scpi.setAndVerify("BAND:RES", bandwidthHz, { tolerance: 0.1 * bandwidthHz }),
         reference_level_dbm: await scpi.setAndVerify("DISP:WIND:TRAC:Y:RLEV", referenceLevelDbm, { tolerance: 0.1 }),
-        attenuation_db: await scpi.number(own.attenuation),
+        attenuation_db: await scpi.sureNumber(own.attenuation),
       };
       sweepTimeS = await scpi.number("SWE:TIME?");
       return settings;

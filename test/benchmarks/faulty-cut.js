@@ -1,7 +1,7 @@
 // One cut in a child process, with seeded faults, resumed until it is whole, and then compared with the truth.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { createConnection, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -83,7 +83,7 @@ export async function faultyCut(seed) {
 
   // Faults strike at seeded counts of replies, from the first connection to about the last point.
   const kinds = [FAULTS[seed % FAULTS.length], pick(FAULTS.slice(0, -1)), "garble"];
-  const due = new Map(kinds.map((kind, i) => [kinds.length * random.index(60) + i + 1, kind]));
+  const due = new Map(kinds.map((kind, i) => [kinds.length * random.index(i === 0 ? 70 : 140) + i + 1, kind]));
   const injected = [];
   let [replies, child] = [0, undefined];
   const pass = async (bytes, client) => {
@@ -116,10 +116,17 @@ export async function faultyCut(seed) {
   const work = async (job) => {
     const script = fileURLToPath(new URL("faulty-worker.js", import.meta.url));
     const env = { ...process.env, ANECHOIC_STATE_DIR: folder };
-    child = spawn(process.execPath, [script, JSON.stringify({ job, db, bench, receiver, ...CUT })], {
-      env,
-      stdio: ["ignore", "pipe", "inherit"],
-    });
+    child = spawn(
+      process.execPath,
+      [
+        script,
+        JSON.stringify({ job, trueDeg: Number(chamber.table.angleDeg.toFixed(1)), db, bench, receiver, ...CUT }),
+      ],
+      {
+        env,
+        stdio: ["ignore", "pipe", "inherit"],
+      },
+    );
     createInterface({ input: child.stdout }).on("line", (done) => {
       reported = Math.max(reported, Number(done));
     });
@@ -132,7 +139,9 @@ export async function faultyCut(seed) {
   try {
     for (let attempt = 0; attempt < MOST_ATTEMPTS && harm.unfinished; attempt++) {
       const status = await work("measure");
+      // The operator frees a jam, and confirms a table whose damaged reply said that it was lost.
       chamber.table.jammed = false;
+      if (readdirSync(folder).some((name) => name.endsWith(".lost"))) await work("confirm");
       const rows = storedRows(db);
       const stored = new Set(rows.map(({ angle_deg }) => angle_deg));
       harm.lost += ANGLES_DEG.slice(0, reported).filter((angleDeg) => !stored.has(angleDeg)).length;

@@ -12,7 +12,7 @@ test("a generator is sent every digit, and a value that it clips is an error", a
   const generator = await scripted("generator", undefined, [
     ...PSG,
     ...[["FREQ:CW 10000000001"], NO_ERROR, ["FREQ:CW?", "+1.0000000001000E+10"]],
-    ...[["FREQ:CW 10000000000"], NO_ERROR, ...twice("FREQ:CW?", "+6.0000000000000E+09")],
+    ...[["FREQ:CW 10000000000"], NO_ERROR, ...Array(3).fill(["FREQ:CW?", "+6.0000000000000E+09"])],
     ...[["FREQ:CW 1"], ["SYST:ERR?", '-222,"Data out of range;value clipped"'], NO_ERROR],
   ]);
   await generator.tune(10_000_000_001);
