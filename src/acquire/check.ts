@@ -1,5 +1,8 @@
 import { AnechoicError, messageOf } from "../../common/errors.ts";
 import type { Identity, Role, Span } from "../../drivers/instruments.ts";
+import type { Bench } from "../formats/bench-file.ts";
+import { readFrequencyTable } from "../formats/small-tables.ts";
+import { bracket } from "../rf/network.ts";
 import { formatFrequency } from "../rf/units.ts";
 import { rolesOf } from "./bench-lock.ts";
 import { makeSafe } from "./make-safe.ts";
@@ -37,7 +40,7 @@ export function checkBench(rig: Rig, frequencyHz: number): Promise<BenchCheck> {
   }
   return withSession(rig, { purpose: "a check", roles: [] }, async (session) => {
     const instruments = await Promise.all(roles.map((role) => checkInstrument(session, role, frequencyHz)));
-    const problems = instruments.flatMap(({ problem }) => problem ?? []);
+    const problems = [...instruments.flatMap(({ problem }) => problem ?? []), ...tableProblems(rig.bench, frequencyHz)];
     const kind = defaultReceiver(rig.bench);
     const result = { instruments, problems, emulated: session.emulated };
     if (!receiverRoles(kind).every((role) => instruments.some((each) => each.role === role && !each.problem)))
@@ -56,6 +59,27 @@ export function checkBench(rig: Rig, frequencyHz: number): Promise<BenchCheck> {
     } catch (error) {
       if (isInterruption(error)) throw error;
       return { ...result, problems: [...problems, `${messageOf(error)} ${await makeSafe(session)}`] };
+    }
+  });
+}
+
+/** The range's tables must read, and cover the frequency. */
+function tableProblems({ range }: Bench, frequencyHz: number): string[] {
+  return (
+    [
+      ["gain", range?.hornGain],
+      ["loss", range?.cableLoss],
+    ] as const
+  ).flatMap(([stem, path]) => {
+    if (typeof path !== "string") return [];
+    try {
+      bracket(
+        readFrequencyTable(path, stem).map((row) => row.frequencyHz),
+        frequencyHz,
+      );
+      return [];
+    } catch (error) {
+      return [`The range's ${stem} table: ${messageOf(error)}`];
     }
   });
 }

@@ -8,9 +8,7 @@ export function leakageOnDesign(
   frequencyHz: number,
   { design, line, apertureM }: { design: Design; line?: MeasuredGuide; apertureM?: number },
 ): Leakage {
-  const model = nominalModel(design);
-  const singleMode = frequencyHz > cutoffHz(model) && frequencyHz < 2 * cutoffHz(model);
-  const heat = line ?? (singleMode ? propagation(model, frequencyHz).re : null);
+  const heat = line ?? heatOf(design, frequencyHz);
   const leakage = leakageAt(guide, frequencyHz, heat, apertureM);
   if (heat === null) {
     leakage.warnings.push(
@@ -18,4 +16,10 @@ export function leakageOnDesign(
     );
   }
   return leakage;
+}
+
+/** In Np/m. Null where the design's guide carries no single mode. */
+export function heatOf(design: Design, frequencyHz: number): number | null {
+  const model = nominalModel(design);
+  return frequencyHz > cutoffHz(model) && frequencyHz < 2 * cutoffHz(model) ? propagation(model, frequencyHz).re : null;
 }

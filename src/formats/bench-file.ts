@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { dirname, resolve } from "node:path";
 import { stringify } from "smol-toml";
 import { AnechoicError, messageOf, printable } from "../../common/errors.ts";
 import { type Address, MANUAL, type Role } from "../../drivers/instruments.ts";
@@ -119,7 +120,19 @@ export function readBench(path: string): Bench {
     const ways = 'Write one with "anechoic init", or with "anechoic emulate" to practise, or name one with --bench.';
     throw new AnechoicError("file-access", `There is no bench file ${printable(path)}. ${ways}`);
   }
-  return parseBench(readSettingsText(path), path);
+  const bench = parseBench(readSettingsText(path), path);
+  if (!bench.range) return bench;
+  // A table's path counts from the bench file's own folder.
+  const placed = (table: string): string => resolve(dirname(path), table);
+  const { hornGain, cableLoss } = bench.range;
+  return {
+    ...bench,
+    range: {
+      ...bench.range,
+      hornGain: hornGain && placed(hornGain),
+      cableLoss: typeof cableLoss === "string" ? placed(cableLoss) : cableLoss,
+    },
+  };
 }
 
 export function formatBench({ generator, spectrumAnalyzer, networkAnalyzer, turntable, range }: Bench): string {

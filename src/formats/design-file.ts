@@ -2,8 +2,10 @@ import { z } from "zod";
 import { DEFAULT_DESIGN, type Design, nominalModel } from "../antenna/design.ts";
 import { cutoffHz } from "../antenna/guide.ts";
 import { MAX_SLOTS } from "../antenna/slots.ts";
-import type { Mask } from "../rf/mask.ts";
+import type { LimitTable } from "../rf/limit-table.ts";
+import { type Mask, SHAPES } from "../rf/mask.ts";
 import { formatFrequency, parseAngle, parseDb, parseFrequency, parseLength } from "../rf/units.ts";
+import { readLimitTable } from "./small-tables.ts";
 import { badFile, readSettingsText } from "./text.ts";
 import { bounded, field, lineOf, parseToml, plainNumber, table, wordOf } from "./toml.ts";
 
@@ -13,7 +15,7 @@ const angle = bounded(parseAngle, -90, 90);
 const negativeDb = bounded(parseDb, -100, 0, "-100 to 0 dB");
 
 const maskTable = table({
-  shape: field((input) => wordOf(input, [mask.shape])).default(mask.shape),
+  shape: field((input) => wordOf(input, SHAPES)).default(mask.shape),
   from: angle.default(mask.fromDeg),
   to: angle.default(mask.toDeg),
   ripple_db: bounded(parseDb, 0.01, 100).default(mask.rippleDb),
@@ -23,7 +25,7 @@ const maskTable = table({
   s11_db: negativeDb.default(mask.s11Db),
 })
   .refine((m) => m.from < m.to, { path: ["to"], error: "must be above mask.from." })
-  .refine((m) => m.from * m.to > 0, {
+  .refine((m) => m.shape === "flat-top" || m.from * m.to > 0, {
     path: ["from"],
     error: "and mask.to must lie on one side of 0°, where the cosecant is infinite.",
   })
@@ -96,8 +98,9 @@ export function readDesign(path?: string): Design {
   return path === undefined ? structuredClone(DEFAULT_DESIGN) : parseDesign(readSettingsText(path), path);
 }
 
-/** The `[mask]` table of any TOML file, and the file's design frequency if it states one. */
-export function readMask(path: string): { mask: Mask; frequencyHz?: number } {
+/** The `[mask]` table of any TOML file, with the file's design frequency if it states one; or a CSV table of limits. */
+export function readMask(path: string): { mask: Mask | LimitTable; frequencyHz?: number } {
+  if (/\.(?:csv|tsv|txt)$/i.test(path)) return { mask: readLimitTable(path) };
   const file = parseToml(
     readSettingsText(path),
     path,

@@ -49,7 +49,7 @@ export function readBytes(path: string, limitBytes: number): Buffer {
 }
 
 /** Leaves the whole new file or the old one, never a part. */
-export function writeWhole(path: string, content: string): void {
+export function writeWhole(path: string, content: string | Uint8Array): void {
   const target = resolved(path);
   const draft = `${target}.${process.pid}.part`;
   let drafted = false;

@@ -1,10 +1,19 @@
-import { extname } from "node:path";
-import { AnechoicError, printable } from "../../common/errors.ts";
+import { quote } from "../../common/errors.ts";
 import type { Measurement } from "../rf/measurement.ts";
-import { DATA_FILE_LIMIT_BYTES, readBytes, writeWhole } from "./files.ts";
-import { formatPatternCsv, parsePatternCsv } from "./pattern-csv.ts";
+import { DATA_FILE_LIMIT_BYTES, readBytes } from "./files.ts";
+import { type Row, rowsOfText } from "./grid.ts";
+import { parseJson } from "./measurement-json.ts";
+import { parseNetworkTable } from "./measurement-table.ts";
+import { looksLikeCstText, looksLikeFfs, parseCstText, parseFfs } from "./patterns/cst.ts";
+import { looksLikeFfd, parseFfd } from "./patterns/ffd.ts";
+import { findPatternTable } from "./patterns/find-table.ts";
+import { looksLikeGrasp, parseGrasp } from "./patterns/grasp.ts";
+import { looksLikeMsi, parseMsi } from "./patterns/msi.ts";
+import { parsePatternTable } from "./patterns/pattern-table.ts";
+import type { ReadOptions } from "./read-options.ts";
 import { badFile, decodeText } from "./text.ts";
-import { formatTouchstone, looksLikeTouchstone, parseTouchstone } from "./touchstone.ts";
+import { looksLikeTouchstone, parseTouchstone } from "./touchstone/read.ts";
+import { looksLikeWorkbook, readSheets } from "./xlsx.ts";
 
 /** A file's content, with the bytes that it came from. */
 export interface MeasurementFile {
@@ -13,43 +22,65 @@ export interface MeasurementFile {
   readonly measurement: Measurement;
 }
 
-/** The format follows the content. */
-export function parseMeasurement(bytes: Uint8Array, name: string): Measurement {
-  const text = decodeText(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), name);
-  const touchstone = looksLikeTouchstone(text, name);
-  // A Touchstone comment may well name frequency and angle, so it must not be taken for a pattern's header.
-  const pattern = parsePatternCsv(touchstone ? text.replace(/!.*/g, "") : text, name);
-  if (pattern) return pattern;
-  if (touchstone) return parseTouchstone(text, name);
-  throw badFile(
-    name,
-    undefined,
-    "this is neither a pattern CSV (a header of frequency_ghz, angle_deg, then gain_dbi or level_db) " +
-      'nor Touchstone 1 (an option line such as "# GHz S RI R 50").',
-  );
+type Format = [
+  recognises: (head: string, name: string) => boolean,
+  parse: (text: string, name: string, options: ReadOptions) => Measurement,
+];
+
+const FORMATS: readonly Format[] = [
+  [(head) => /^\{\s*"/.test(head.trimStart()), (text, name, { frequencyHz }) => parseJson(text, name, frequencyHz)],
+  [looksLikeCstText, parseCstText],
+  [looksLikeMsi, parseMsi],
+  [looksLikeTouchstone, parseTouchstone],
+  [looksLikeFfs, parseFfs],
+  [looksLikeFfd, parseFfd],
+  [looksLikeGrasp, parseGrasp],
+];
+/** A format shows within this many characters. */
+const HEAD_LENGTH = 20_000;
+const UNKNOWN = "this is no table of angles and levels, nor a Touchstone, MSI, CST, HFSS or GRASP file.";
+
+/** The format follows the content, and the name only where the content does not tell. */
+export async function parseMeasurement(
+  content: Uint8Array,
+  name: string,
+  options: ReadOptions = {},
+): Promise<Measurement> {
+  const bytes = Buffer.from(content.buffer, content.byteOffset, content.length);
+  if (looksLikeWorkbook(bytes)) return parseWorkbook(bytes, name, options);
+  const text = decodeText(bytes, name);
+  const head = text.slice(0, HEAD_LENGTH);
+  const format =
+    FORMATS.find(([recognises]) => recognises(head, "")) ?? FORMATS.find(([recognises]) => recognises(head, name));
+  const measurement = format ? format[1](text, name, options) : parseRows(rowsOfText(text, name), name, options);
+  if (!measurement) throw badFile(name, undefined, UNKNOWN);
+  return measurement;
 }
 
-export function openMeasurementFile(path: string): MeasurementFile {
-  const bytes = readBytes(path, DATA_FILE_LIMIT_BYTES);
-  return { path, bytes, measurement: parseMeasurement(bytes, path) };
+function parseRows(rows: readonly Row[], name: string, options: ReadOptions): Measurement | undefined {
+  const network = parseNetworkTable(rows, name, options);
+  const found = network ? undefined : findPatternTable(rows, name, options);
+  return found ? parsePatternTable(found, options) : network;
 }
 
-/** Reads a pattern CSV or a Touchstone 1 file. */
-export function readMeasurement(path: string): Measurement {
-  return openMeasurementFile(path).measurement;
-}
-
-/** Writes a pattern as `.csv`, or a network as Touchstone 1 (`.s2p` for two ports). */
-export function writeMeasurement(path: string, measurement: Measurement): void {
-  const [what, extension] =
-    measurement.kind === "pattern"
-      ? ["A pattern", ".csv"]
-      : [`A ${measurement.s.length}-port network`, `.s${measurement.s.length}p`];
-  if (extname(path).toLowerCase() !== extension) {
-    throw new AnechoicError(
-      "bad-argument",
-      `${what} is written as ${extension}, and ${printable(path)} ends otherwise.`,
-    );
+/** The first sheet that has a table of numbers. */
+async function parseWorkbook(bytes: Buffer, name: string, options: ReadOptions): Promise<Measurement> {
+  const sheets = await readSheets(bytes, name, options.sheet);
+  for (const sheet of sheets) {
+    const measurement = parseRows(sheet.rows, `${name}, sheet ${quote(sheet.name)}`, options);
+    const others = sheets.filter((other) => other !== sheet && other.name !== "About" && other.rows.length > 0);
+    const note = others.length > 0 ? [`This is the sheet ${quote(sheet.name)}. Choose another with --sheet.`] : [];
+    if (measurement) return { ...measurement, notes: [...note, ...(measurement.notes ?? [])] };
   }
-  writeWhole(path, measurement.kind === "pattern" ? formatPatternCsv(measurement) : formatTouchstone(measurement));
+  throw badFile(name, undefined, "no sheet has a table of angles and levels.");
+}
+
+export async function openMeasurementFile(path: string, options?: ReadOptions): Promise<MeasurementFile> {
+  const bytes = readBytes(path, DATA_FILE_LIMIT_BYTES);
+  return { path, bytes, measurement: await parseMeasurement(bytes, path, options) };
+}
+
+/** Reads a pattern or S-parameters in any format that anechoic knows. Its `notes` say what was chosen or assumed. */
+export async function readMeasurement(path: string, options?: ReadOptions): Promise<Measurement> {
+  return (await openMeasurementFile(path, options)).measurement;
 }

@@ -4,22 +4,25 @@ import type { Design } from "../antenna/design.ts";
 import { checkSlots, type Slot } from "../antenna/slots.ts";
 import { LENGTH_UNITS } from "../rf/units.ts";
 import { writeWhole } from "./files.ts";
+import { rowsOfText } from "./grid.ts";
 import { Table } from "./table.ts";
 import { badFile, readSettingsText } from "./text.ts";
 
-/** Rows may come in any order. */
-export function parseSlots(text: string, name: string): Slot[] {
-  const table = Table.find(text, name, ["position", "offset"]);
+/** Rows may come in any order. `unit` is for a header that names none. */
+export function parseSlots(text: string, name: string, unit?: string): Slot[] {
+  const table = Table.find(rowsOfText(text, name), name, ["position", "offset"]);
   if (!table) throw badFile(name, undefined, "this is not a slot table: it has no header position_mm,offset_mm.");
-  const [position, offset] = ["position", "offset"].map((stem) => table.measured(stem, LENGTH_UNITS, "mm"));
+  const remedy =
+    "It could be millimetres or mils. Put the unit in the header, as in position_mm, or give it with --slot-unit.";
+  const [position, offset] = ["position", "offset"].map((stem) => table.measured(stem, LENGTH_UNITS, remedy, unit));
   return table.rows
     .map((row) => ({ positionM: table.number(row, position), offsetM: table.number(row, offset) }))
     .sort((a, b) => a.positionM - b.positionM);
 }
 
 /** Reads a slot table, and refuses one that cannot be built on the design's guide. */
-export function readSlots(path: string, design: Design): Slot[] {
-  const slots = parseSlots(readSettingsText(path), path);
+export function readSlots(path: string, design: Design, { unit }: { unit?: string } = {}): Slot[] {
+  const slots = parseSlots(readSettingsText(path), path, unit);
   checkSlots(slots, design, path);
   return slots;
 }

@@ -11,7 +11,7 @@ export function badFile(name: string, line: number | undefined, problem: string)
 /** Every text file passes through here. Whatever its encoding and line ends, the result has no mark and ends lines in LF. */
 export function decodeText(bytes: Buffer, name: string): string {
   if (["PK\x03\x04", "\xd0\xcf\x11\xe0"].includes(bytes.toString("latin1", 0, 4))) {
-    throw badFile(name, undefined, "this is a workbook or an archive, not text. Save the sheet as CSV.");
+    throw badFile(name, undefined, "this kind of workbook is not read here. Save the sheet as CSV.");
   }
   const text = withoutPadding(iconv.decode(bytes, encodingOf(bytes)))
     .replaceAll("\ufeff", "")

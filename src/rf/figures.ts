@@ -1,4 +1,5 @@
-import { type Cut, highest, type Sample, wrappedSamples } from "./pattern.ts";
+import { type Cut, highest, levelBetween, type Sample, wrappedSamples } from "./pattern.ts";
+import { FLOOR_DB } from "./units.ts";
 
 export interface CutFigures {
   readonly frequencyHz: number;
@@ -8,33 +9,63 @@ export interface CutFigures {
   readonly beamwidthDeg: number | null;
   /** The highest level outside the main lobe, relative to the peak. */
   readonly sidelobeDb: number | null;
+  /** The peak over the level opposite it. */
+  readonly frontToBackDb: number | null;
+  /** By angle, with levels relative to the peak. */
+  readonly nulls: readonly Sample[];
   /** Says why a figure is null. */
-  readonly warnings: string[];
+  readonly undefinedFigures: string[];
 }
 
 const HALF_POWER_DB = 10 * Math.log10(2);
 /** A dip ends the main lobe only if the level climbs this far again; less is noise or ripple. */
 const LOBE_RISE_DB = 1;
+/** A dip is a null if the level climbs this far on both sides of it. */
+const NULL_DEPTH_DB = 6;
 
 export function cutFigures(cut: Cut): CutFigures {
-  const peak = highest(cut.anglesDeg.map((angleDeg, i) => ({ angleDeg, levelDb: cut.levelsDb[i] })));
-  const figures = { frequencyHz: cut.frequencyHz, peakDb: peak.levelDb, peakDeg: peak.angleDeg };
-  const sides = sidesOfPeak(cut);
-  const edges = sides.map(halfPowerEdge);
-  const [left, right] = edges;
-  if (!left || !right) {
-    const reason = "the level does not fall 3 dB on both sides of the peak within the cut";
-    const warnings = [`Beamwidth and sidelobe level are not defined: ${reason}.`];
-    return { ...figures, beamwidthDeg: null, sidelobeDb: null, warnings };
-  }
-  const mainLobe = new Set([left, right].flatMap((edge, i) => lobe(sides[i], edge.index)).map(({ id }) => id));
-  const outside = sides.flat().filter(({ id }) => !mainLobe.has(id));
+  const samples = wrappedSamples(cut);
+  const peak = highest(samples);
+  const sides = sidesOfPeak(samples);
+  const [left, right] = sides.map(halfPowerEdge);
+  const mainLobe = new Set(
+    left && right && [left, right].flatMap((edge, i) => lobe(sides[i], edge.index)).map(({ id }) => id),
+  );
+  const outside = left && right ? sides.flat().filter(({ id }) => !mainLobe.has(id)) : [];
+  const oppositeDb = levelBetween(samples, peak.angleDeg + 180);
+  const backDb = oppositeDb !== undefined && oppositeDb > FLOOR_DB ? oppositeDb : undefined;
+  const undefinedFigures = [
+    !(left && right) &&
+      "Beamwidth and sidelobe level are not defined: the level does not fall 3 dB on both sides of the peak within the cut.",
+    left && right && outside.length === 0 && "Sidelobe level is not defined: the cut holds only the main lobe.",
+    backDb === undefined && "Front-to-back is not defined: the cut has no level opposite the peak.",
+  ];
+  const nulls = [...new Set(sides.flatMap(dips))]
+    .sort((a, b) => a - b)
+    .map((id) => ({ angleDeg: samples[id].angleDeg, levelDb: samples[id].levelDb - peak.levelDb }));
   return {
-    ...figures,
-    beamwidthDeg: left.awayDeg + right.awayDeg,
+    frequencyHz: cut.frequencyHz,
+    peakDb: peak.levelDb,
+    peakDeg: peak.angleDeg,
+    beamwidthDeg: left && right ? left.awayDeg + right.awayDeg : null,
     sidelobeDb: outside.length > 0 ? highest(outside).levelDb - peak.levelDb : null,
-    warnings: outside.length > 0 ? [] : ["Sidelobe level is not defined: the cut holds only the main lobe."],
+    frontToBackDb: backDb === undefined ? null : peak.levelDb - backDb,
+    nulls,
+    undefinedFigures: undefinedFigures.filter((reason) => typeof reason === "string"),
   };
+}
+
+function dips(side: readonly Step[]): number[] {
+  const found: number[] = [];
+  let [top, bottom] = [side[0], side[0]];
+  for (const step of side) {
+    const isDeep = top.levelDb - bottom.levelDb >= NULL_DEPTH_DB;
+    if (isDeep && step.levelDb - bottom.levelDb >= NULL_DEPTH_DB) found.push(bottom.id);
+    if (step.levelDb > top.levelDb || found.at(-1) === bottom.id) [top, bottom] = [step, step];
+    // Of equal samples, both walks must pick the same one.
+    else if (step.levelDb < bottom.levelDb || (step.levelDb === bottom.levelDb && step.id < bottom.id)) bottom = step;
+  }
+  return found;
 }
 
 /** A sample whose angle is its distance from the peak. */
@@ -43,14 +74,13 @@ interface Step extends Sample {
 }
 
 /** The two walks away from the peak. They cross ±180° where the cut does, and end at the cut's unmeasured gap. */
-function sidesOfPeak(cut: Cut): Step[][] {
-  const samples = wrappedSamples(cut);
+function sidesOfPeak(samples: readonly Sample[]): Step[][] {
   const count = samples.length;
   const gapsDeg = samples.map(({ angleDeg }, i) =>
     i + 1 < count ? samples[i + 1].angleDeg - angleDeg : samples[0].angleDeg + 360 - angleDeg,
   );
   const [widestDeg, nextDeg = 0] = gapsDeg.toSorted((a, b) => b - a);
-  const openGap = widestDeg > 2 * nextDeg ? gapsDeg.indexOf(widestDeg) : -1;
+  const openGap = widestDeg > 2 * nextDeg || widestDeg > 90 ? gapsDeg.indexOf(widestDeg) : -1;
   const start = samples.indexOf(highest(samples));
   return [-1, 1].map((way) => {
     const steps: Step[] = [{ id: start, angleDeg: 0, levelDb: samples[start].levelDb }];

@@ -2,8 +2,10 @@ import { largest, mean } from "../../common/numbers.ts";
 import { type Cut, frontSamples, highest, type Sample } from "./pattern.ts";
 import { toRadians } from "./units.ts";
 
+export const SHAPES = ["cosecant-squared", "flat-top"] as const;
+
 export interface Mask {
-  readonly shape: "cosecant-squared";
+  readonly shape: (typeof SHAPES)[number];
   readonly fromDeg: number;
   readonly toDeg: number;
   /** Peak to peak about the shape. */
@@ -23,6 +25,8 @@ export interface MaskVerdict {
   readonly sidelobeDb: number | null;
   /** RMS difference from the shape, over the shaped region. */
   readonly rmsDb: number | null;
+  /** Of a table of limits: how far the worst point lies inside them, or if negative, outside. */
+  readonly margin?: { readonly db: number; readonly angleDeg: number };
   /** Null where the cut breaks no limit but does not cover the mask, or where only noise breaks one. */
   readonly pass: boolean | null;
   readonly warnings: string[];
@@ -37,6 +41,7 @@ const CLEAR_OF_NOISE_DB = 10;
 
 /** The wanted level, 0 dB at its highest. */
 export function shapeDb(mask: Mask, angleDeg: number): number {
+  if (mask.shape === "flat-top") return 0;
   const topDeg = Math.min(Math.abs(mask.fromDeg), Math.abs(mask.toDeg));
   return 20 * Math.log10(Math.sin(toRadians(topDeg)) / Math.abs(Math.sin(toRadians(angleDeg))));
 }
@@ -80,19 +85,21 @@ export function judgeCut(cut: Cut, mask: Mask): MaskVerdict {
     warnings.push("The pattern's peak lies beyond ±90°. Is the antenna facing away from the horn?");
   }
 
-  const gap = coverageGap(samples);
-  if (gap) warnings.push(`The cut does not cover the mask, so it can fail but not pass: ${gap}.`);
+  const gap = coverageGap(samples, -COVERED_REACH_DEG, COVERED_REACH_DEG);
+  const noise = samples.length > 0 ? noiseWarning(cut, peakDb, mask.sidelobeDb) : undefined;
+  warnings.push(...[gap, noise].filter((warning) => warning !== undefined));
   const fails = (rippleDb ?? -Infinity) >= mask.rippleDb || (sidelobeDb ?? -Infinity) >= mask.sidelobeDb;
-  const noiseDb = (cut.noiseFloorDb ?? -Infinity) - peakDb;
-  const noisy = samples.length > 0 && noiseDb > mask.sidelobeDb - CLEAR_OF_NOISE_DB;
-  if (noisy) {
-    warnings.push(
-      `The noise floor is only ${(-noiseDb).toFixed(1)} dB under the peak, too near the sidelobe limit of ` +
-        `${mask.sidelobeDb} dB: a failure may be the noise's. Raise the generator's level and measure again.`,
-    );
-  }
-  const undecided = fails ? noisy : gap !== undefined || rippleDb === null || sidelobeDb === null;
+  const undecided = fails ? noise !== undefined : gap !== undefined || rippleDb === null || sidelobeDb === null;
   return { rippleDb, sidelobeDb, rmsDb, pass: undecided ? null : !fails, warnings };
+}
+
+/** `limitDb` is the lowest limit, relative to the peak. */
+export function noiseWarning({ noiseFloorDb = -Infinity }: Cut, peakDb: number, limitDb: number): string | undefined {
+  if (noiseFloorDb - peakDb <= limitDb - CLEAR_OF_NOISE_DB) return undefined;
+  return (
+    `The noise floor is only ${(peakDb - noiseFloorDb).toFixed(1)} dB under the peak, too near the limit of ` +
+    `${limitDb} dB: a failure may be the noise's. Raise the generator's level and measure again.`
+  );
 }
 
 const shapedSpan = (mask: Mask): string => `${mask.fromDeg}° to ${mask.toDeg}°`;
@@ -109,18 +116,20 @@ function edgeSamples(samples: readonly Sample[], edgesDeg: readonly number[]): S
   });
 }
 
-function coverageGap(samples: readonly Sample[]): string | undefined {
-  const anglesDeg = samples.map(({ angleDeg }) => angleDeg);
-  const reachDeg = COVERED_REACH_DEG - ANGLE_SLACK_DEG;
-  if (!(anglesDeg[0] <= -reachDeg && anglesDeg[anglesDeg.length - 1] >= reachDeg)) {
-    return `it must reach ±${COVERED_REACH_DEG}°`;
-  }
+/** Says why the samples do not cover these angles, if they do not. */
+export function coverageGap(samples: readonly Sample[], fromDeg: number, toDeg: number): string | undefined {
+  const warning = "The cut does not cover the mask, so it can fail but not pass";
+  // −180° is listed as 180°.
+  const anglesDeg = [...(samples.at(-1)?.angleDeg === 180 ? [-180] : []), ...samples.map(({ angleDeg }) => angleDeg)];
+  const [lowDeg, highDeg] = [fromDeg + ANGLE_SLACK_DEG, toDeg - ANGLE_SLACK_DEG];
+  if (!(anglesDeg[0] <= lowDeg && anglesDeg[anglesDeg.length - 1] >= highDeg))
+    return `${warning}: it must reach from ${fromDeg}° to ${toDeg}°.`;
   const wide = anglesDeg.findIndex(
     (angleDeg, i) =>
-      angleDeg > -reachDeg &&
-      anglesDeg[i - 1] < reachDeg &&
+      angleDeg > lowDeg &&
+      anglesDeg[i - 1] < highDeg &&
       angleDeg - anglesDeg[i - 1] > COVERED_STEP_DEG + ANGLE_SLACK_DEG,
   );
   if (wide < 0) return undefined;
-  return `it steps from ${anglesDeg[wide - 1]}° to ${anglesDeg[wide]}°, and no step may be over ${COVERED_STEP_DEG}°`;
+  return `${warning}: it steps from ${anglesDeg[wide - 1]}° to ${anglesDeg[wide]}°, and no step may be over ${COVERED_STEP_DEG}°.`;
 }

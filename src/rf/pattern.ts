@@ -2,8 +2,15 @@ import { AnechoicError } from "../../common/errors.ts";
 import { wrapDeg } from "../../common/numbers.ts";
 import { formatFrequencies, formatFrequency } from "./units.ts";
 
+export const UNSTATED_FREQUENCY = 0;
+
+/** Realized gain counts the antenna's mismatch, gain as the IEEE defines it does not, and directivity counts no loss. */
+export const GAIN_KINDS = ["realized", "ieee", "directivity"] as const;
+export type GainKind = (typeof GAIN_KINDS)[number];
+
 /** One frequency's pattern. Angles rise, and are from broadside, positive towards the load end. */
 export interface Cut {
+  /** 0 where its file states none. */
   readonly frequencyHz: number;
   readonly anglesDeg: readonly number[];
   readonly levelsDb: readonly number[];
@@ -16,11 +23,15 @@ export interface Pattern {
   readonly kind: "pattern";
   /** `gain_dbi` is absolute. `level_db` is as received, so only its differences describe the antenna. */
   readonly quantity: "gain_dbi" | "level_db";
+  /** Of `gain_dbi`, where it is known. */
+  readonly gainKind?: GainKind;
   /** By rising frequency. */
   readonly cuts: readonly Cut[];
   readonly emulated: boolean;
   /** From the horn to the table's axis, where it is known. */
   readonly distanceM?: number;
+  /** What was chosen or assumed in reading its file. */
+  readonly notes?: readonly string[];
 }
 
 /** Frequencies this close are one: files round them. */
@@ -32,6 +43,9 @@ export function sameFrequency(aHz: number, bHz: number): boolean {
 export function cutAt(pattern: Pattern, frequencyHz: number): Cut {
   const cut = pattern.cuts.find((each) => sameFrequency(each.frequencyHz, frequencyHz));
   if (cut) return cut;
+  if (pattern.cuts[0].frequencyHz === UNSTATED_FREQUENCY) {
+    throw new AnechoicError("out-of-range", "The pattern states no frequency. Read or import its file with --freq.");
+  }
   const held = pattern.cuts.map((each) => each.frequencyHz);
   const nearest = held.reduce((a, b) => (Math.abs(a - frequencyHz) <= Math.abs(b - frequencyHz) ? a : b));
   const hint = held.length > 3 ? ` The nearest is ${formatFrequency(nearest)}.` : "";
@@ -46,11 +60,34 @@ export interface Sample {
   readonly levelDb: number;
 }
 
-/** A cut's samples with their angles wrapped into (−180°, 180°], in rising order. */
+/** A cut's samples with their angles wrapped into (−180°, 180°], in rising order. Of 0° and 360°, the higher is kept. */
 export function wrappedSamples(cut: Cut): Sample[] {
   return cut.anglesDeg
     .map((angleDeg, i) => ({ angleDeg: wrapDeg(angleDeg), levelDb: cut.levelsDb[i] }))
-    .sort((a, b) => a.angleDeg - b.angleDeg);
+    .sort((a, b) => a.angleDeg - b.angleDeg || b.levelDb - a.levelDb)
+    .filter(({ angleDeg }, i, all) => angleDeg !== all[i - 1]?.angleDeg);
+}
+
+/** A step this many times the steps beside it is a stretch that was not measured. */
+const GAP_RATIO = 4;
+
+/** The level at any angle, from wrapped samples. Undefined where the cut does not reach, or has a gap. */
+export function levelBetween(samples: readonly Sample[], angleDeg: number): number | undefined {
+  const [count, atDeg] = [samples.length, wrapDeg(angleDeg)];
+  let [low, high] = [0, count];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (samples[middle].angleDeg < atDeg) low = middle + 1;
+    else high = middle;
+  }
+  if (samples[low]?.angleDeg === atDeg) return samples[low].levelDb;
+  // Indices run on round the circle.
+  const degAt = (i: number): number => samples[(i + 2 * count) % count].angleDeg + 360 * Math.floor(i / count);
+  const stepDeg = (i: number): number => degAt(i) - degAt(i - 1);
+  const besideDeg = Math.max(stepDeg(low - 1), stepDeg(low + 1));
+  if (stepDeg(low) > 90 || (stepDeg(low) > 2 && stepDeg(low) > GAP_RATIO * besideDeg)) return undefined;
+  const [a, b] = [samples[(low - 1 + count) % count].levelDb, samples[low % count].levelDb];
+  return a + ((b - a) * (atDeg - degAt(low - 1))) / stepDeg(low);
 }
 
 /** The samples within ±90°: the half-space that a slotted board radiates into. */

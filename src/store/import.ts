@@ -24,9 +24,9 @@ export function importFile(store: Store, { path, bytes, measurement }: Measureme
       });
       store.readings.addNetwork(id, measurement);
     } else {
-      const { quantity, distanceM, cuts } = measurement;
+      const { quantity, gainKind, distanceM, cuts } = measurement;
       const points = byAngle(measurement);
-      id = store.runs.begin({ ...run, plannedPoints: points.length, quantity, distanceM });
+      id = store.runs.begin({ ...run, plannedPoints: points.length, quantity, gainKind, distanceM });
       for (const [point, [angleDeg, readings]] of points.entries())
         store.readings.appendPoint(id, point, { angleDeg, readings });
       const floors = cuts.flatMap(({ frequencyHz, noiseFloorDb: levelDb }) =>
@@ -34,6 +34,7 @@ export function importFile(store: Store, { path, bytes, measurement }: Measureme
       );
       store.readings.addNoiseFloors(id, floors);
     }
+    for (const note of measurement.notes ?? []) store.runs.addWarning(id, note);
     store.runs.keepFile(id, basename(path), bytes);
     store.runs.end(id, "complete");
     return store.runs.get(id);

@@ -140,6 +140,7 @@ export class Readings {
     return {
       kind: "pattern",
       quantity: run.quantity ?? "level_db",
+      gainKind: run.gainKind,
       cuts,
       emulated: run.emulated,
       distanceM: run.distanceM,

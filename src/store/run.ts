@@ -34,6 +34,7 @@ export interface NewRun extends RunLabels {
   readonly plannedPoints: number;
   readonly frequenciesHz: readonly number[];
   readonly quantity?: Pattern["quantity"];
+  readonly gainKind?: Pattern["gainKind"];
   readonly distanceM?: number;
   readonly referenceOhms?: readonly number[];
   /** An imported run has none. */

@@ -17,6 +17,7 @@ interface RunRow {
   planned_points: number;
   frequencies_hz: string;
   quantity: Pattern["quantity"] | null;
+  gain_kind: Pattern["gainKind"] | null;
   distance_m: number | null;
   reference_ohms: string | null;
   setup: string | null;
@@ -56,6 +57,7 @@ export class Runs {
       planned_points: run.plannedPoints,
       frequencies_hz: JSON.stringify(run.frequenciesHz),
       quantity: run.quantity ?? null,
+      gain_kind: run.gainKind ?? null,
       distance_m: run.distanceM ?? null,
       reference_ohms: run.referenceOhms ? JSON.stringify(run.referenceOhms) : null,
       setup: run.setup ? JSON.stringify(run.setup) : null,
@@ -127,6 +129,7 @@ function toRun(row: RunRow): Run {
     emulated: row.emulated === 1,
     frequenciesHz: JSON.parse(row.frequencies_hz),
     quantity: row.quantity ?? undefined,
+    gainKind: row.gain_kind ?? undefined,
     distanceM: row.distance_m ?? undefined,
     referenceOhms: row.reference_ohms ? JSON.parse(row.reference_ohms) : undefined,
     setup: row.setup ? JSON.parse(row.setup) : undefined,

@@ -28,6 +28,7 @@ export const MIGRATIONS: readonly string[] = [
     planned_points INTEGER NOT NULL,
     frequencies_hz TEXT NOT NULL,
     quantity TEXT,
+    gain_kind TEXT,
     distance_m REAL,
     reference_ohms TEXT,
     setup TEXT,
