@@ -1,6 +1,7 @@
 import { tidy } from "../../common/numbers.ts";
 import { roleKey } from "../acquire/session.ts";
 import type { BoardModel } from "../antenna/design.ts";
+import type { PairLeakage } from "../antenna/pair.ts";
 import type { Prediction } from "../antenna/predict.ts";
 import type { BoardResult } from "../loop/status.ts";
 import type { Analysis } from "../rf/analysis.ts";
@@ -46,31 +47,53 @@ export function runDetailsJson(run: Run): object {
 }
 
 export function analysisJson(analysis: Analysis): object {
-  const common = { kind: analysis.kind, frequency_hz: analysis.frequencyHz };
   if (analysis.kind === "network") {
-    const { s11Db, s21Db, vswr, mask } = analysis;
-    return { ...common, s11_db: s11Db, s21_db: s21Db, vswr, ...(mask && { mask: { s11_db: s11Db, pass: mask.pass } }) };
+    const { s11Db, matchedBand: band, mask } = analysis;
+    return {
+      kind: analysis.kind,
+      frequency_hz: analysis.frequencyHz,
+      s11_db: s11Db,
+      s21_db: analysis.s21Db,
+      return_loss_db: analysis.returnLossDb,
+      vswr: analysis.vswr,
+      matched_bandwidth_hz: band && band.toHz - band.fromHz,
+      matched_from_hz: band?.fromHz,
+      matched_to_hz: band?.toHz,
+      ...(mask && { mask: { s11_db: s11Db, pass: mask.pass } }),
+    };
   }
-  const { mask } = analysis;
+  const { mask, gains } = analysis;
+  const margin = mask?.margin && { margin_db: mask.margin.db, margin_at_deg: mask.margin.angleDeg };
   return {
-    ...common,
+    kind: analysis.kind,
+    frequency_hz: analysis.frequencyHz || null,
     quantity: analysis.quantity,
+    gain_kind: analysis.gainKind,
     peak_db: analysis.peakDb,
     peak_deg: analysis.peakDeg,
+    ...(gains && { gain_dbi: gains.ieeeDbi, realized_gain_dbi: gains.realizedDbi }),
     beamwidth_deg: analysis.beamwidthDeg,
     sidelobe_db: analysis.sidelobeDb,
+    front_to_back_db: analysis.frontToBackDb,
+    nulls: analysis.nulls.map(({ angleDeg, levelDb }) => ({ angle_deg: angleDeg, level_db: levelDb })),
     ...(mask && {
-      mask: { ripple_db: mask.rippleDb, sidelobe_db: mask.sidelobeDb, rms_db: mask.rmsDb, pass: mask.pass },
+      mask: { ripple_db: mask.rippleDb, sidelobe_db: mask.sidelobeDb, rms_db: mask.rmsDb, ...margin, pass: mask.pass },
     }),
   };
 }
 
-export function leakageJson(leakage: Leakage): object {
+export function leakageJson(leakage: Leakage | PairLeakage): object {
   return {
     frequency_hz: leakage.frequencyHz,
     alpha_total_np_per_m: leakage.totalNpPerM,
     alpha_dissipation_np_per_m: leakage.dissipationNpPerM,
     alpha_leakage_np_per_m: leakage.leakageNpPerM,
+    trusted: leakage.trusted,
+    ...("betaRadPerM" in leakage && {
+      beta_rad_per_m: leakage.betaRadPerM,
+      effective_permittivity: leakage.effectivePermittivity,
+      beam_deg: leakage.beamDeg,
+    }),
   };
 }
 

@@ -46,6 +46,8 @@ export const frequencies = argument((text) => {
   return linspace(startHz, stopHz, wholeNumber(startHz === stopHz ? 1 : 2, MAX_FREQUENCIES)(parts[2]));
 });
 
+export const slotUnitOption = (): Option =>
+  new Option("--slot-unit <unit>", "of a slot table whose header has none").choices(["mm", "um", "mil", "in"]);
 export const designOption = (): Option =>
   new Option("--design <file>", "the design file (default: the reference antenna)");
 export const seedOption = (what: string): Option =>
@@ -70,7 +72,7 @@ export interface JudgeOptions {
 export function withJudging(command: Command): Command {
   return command
     .option("--freq <f>", "the frequency (default: the mask file's, or 10 GHz, or the middle one)", frequency)
-    .option("--mask <file>", "judge against the [mask] table of this TOML file");
+    .option("--mask <file>", "a TOML file with a [mask] table, or a CSV table of limits");
 }
 
 export function judgingOf(options: JudgeOptions): AnalyzeOptions {

@@ -15,6 +15,8 @@ export interface Outcome {
   readonly json: object;
   readonly lines: readonly string[];
   readonly warnings?: readonly string[];
+  /** More warnings, for JSON alone. */
+  readonly jsonWarnings?: readonly string[];
   readonly status?: typeof ERROR | typeof NOT_PASSED;
 }
 
@@ -33,9 +35,12 @@ export function action<Options>(
   };
 }
 
-export function print({ json, lines, warnings = [], status }: Outcome, options: Pick<GlobalOptions, "json">): void {
+export function print(
+  { json, lines, warnings = [], jsonWarnings = [], status }: Outcome,
+  options: Pick<GlobalOptions, "json">,
+): void {
   const distinct = [...new Set(warnings)];
-  if (options.json) writeJson(Array.isArray(json) ? json : { ...json, warnings: distinct });
+  if (options.json) writeJson(Array.isArray(json) ? json : { ...json, warnings: [...distinct, ...jsonWarnings] });
   else say(...lines);
   for (const warning of distinct) note(`Warning: ${warning}`);
   process.exitCode = status ?? 0;

@@ -19,7 +19,7 @@ export interface Report {
 }
 
 /** Every text passes through here on its way into the page. */
-function escaped(text: string): string {
+export function escaped(text: string): string {
   return text.replace(/[&<>"']/g, (char) => `&#${char.charCodeAt(0)};`);
 }
 

@@ -4,7 +4,7 @@ import type { LoopStatus } from "../loop/status.ts";
 import { cutAt } from "../rf/pattern.ts";
 import { formatFrequency } from "../rf/units.ts";
 import type { Report, Section } from "./html.ts";
-import { networkPlot, patternPlot } from "./plots.ts";
+import { networksPlot, patternPlot } from "./plots.ts";
 import { figure, loopVerdict, loopWarnings, maskWords, modelWords, predictionWords, verdictWord } from "./words.ts";
 
 export function loopReport(status: LoopStatus): Report {
@@ -19,11 +19,14 @@ export function loopReport(status: LoopStatus): Report {
         plot: patternPlot(predicted, { mask, label: "Predicted", style: "predicted" }),
       };
     }
-    const plot = patternPlot(cutAt(result.pattern, frequencyHz), { mask, predicted });
+    const plot = patternPlot(cutAt(result.pattern, frequencyHz), {
+      mask,
+      other: { cut: predicted, label: "Predicted", style: "predicted" },
+    });
     return { caption: `Board ${board.number}: ${verdictWord(result.pass)}`, plot };
   });
   const networks = results.flatMap(({ board, network }) =>
-    network ? [{ caption: `Board ${board.number}`, plot: networkPlot(network) }] : [],
+    network ? [{ caption: `Board ${board.number}`, plot: networksPlot(network) }] : [],
   );
   const measured = results.map(({ board, rippleDb, sidelobeDb, s11Db, leakage, pass }) => [
     String(board.number),

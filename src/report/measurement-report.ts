@@ -1,11 +1,9 @@
 import { type AnalyzeOptions, analyze } from "../rf/analysis.ts";
 import type { Measurement } from "../rf/measurement.ts";
-import { cutAt } from "../rf/pattern.ts";
-import { formatFrequency } from "../rf/units.ts";
 import type { Run } from "../store/run.ts";
 import type { Report } from "./html.ts";
-import { networkPlot, patternPlot } from "./plots.ts";
-import { analysisFacts, maskWords, runFacts, verdictWord } from "./words.ts";
+import { measurementPlot } from "./plots.ts";
+import { analysisFacts, frequencyWords, maskWords, runFacts, verdictWord } from "./words.ts";
 
 export interface Subject {
   readonly name: string;
@@ -17,14 +15,9 @@ export interface Subject {
 export function measurementReport({ name, measurement, run, warnings }: Subject, options: AnalyzeOptions): Report {
   const { mask } = options;
   const analysis = analyze(measurement, options);
-  const at = `at ${formatFrequency(analysis.frequencyHz)}`;
-  const plot =
-    measurement.kind === "pattern"
-      ? {
-          caption: `Pattern ${at}`,
-          plot: patternPlot(cutAt(measurement, analysis.frequencyHz), { mask, label: "Pattern" }),
-        }
-      : { caption: "S-parameters", plot: networkPlot(measurement) };
+  const at = `at ${frequencyWords(analysis.frequencyHz)}`;
+  const caption = measurement.kind === "pattern" ? `Pattern ${at}` : "S-parameters";
+  const plot = { caption, plot: measurementPlot(measurement, analysis.frequencyHz, mask) };
   const judged = measurement.kind === "pattern" ? "the pattern alone" : "S11 alone";
   return {
     title: name,

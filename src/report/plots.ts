@@ -1,33 +1,53 @@
-import { largest, linspace, roundTo, wrapDeg } from "../../common/numbers.ts";
+import { largest, linspace, roundTo } from "../../common/numbers.ts";
 import { abs } from "../rf/complex.ts";
+import type { Leakage } from "../rf/leakage.ts";
+import type { ChartPoint } from "../rf/leakage-chart.ts";
+import type { LimitTable } from "../rf/limit-table.ts";
 import { type Mask, shapeDb, shapeErrorsDb } from "../rf/mask.ts";
+import type { Measurement } from "../rf/measurement.ts";
 import type { Network } from "../rf/network.ts";
-import { type Cut, frontSamples, wrappedSamples } from "../rf/pattern.ts";
+import { type Cut, cutAt, frontSamples, levelBetween, wrappedSamples } from "../rf/pattern.ts";
 import { fieldToDb } from "../rf/units.ts";
 import type { Line, LineStyle, Plot } from "./plot.ts";
 
 const SHOWN_DB = 40;
 const shown = (levelDb: number): number => roundTo(levelDb, 0.001);
 
-/** The level that the mask's sidelobe limit refers to. */
-function peakDb(cut: Cut, mask?: Mask): number {
-  const front = mask ? frontSamples(cut) : [];
+type AnyMask = Mask | LimitTable;
+
+/** The level that the mask's limits refer to. */
+function peakDb(cut: Cut, mask?: AnyMask): number {
+  const front = mask && mask.shape !== "table" ? frontSamples(cut) : [];
   return largest(front.length > 0 ? front.map(({ levelDb }) => levelDb) : cut.levelsDb);
 }
 
-function cutLine(label: string, style: LineStyle, cut: Cut, mask?: Mask): Line {
-  const topDb = peakDb(cut, mask);
-  // A cut that crosses ±180° is drawn as it was taken, unless a mask must lie on it.
-  const wrap = mask && cut.anglesDeg.some((angleDeg) => wrapDeg(angleDeg) !== angleDeg && angleDeg !== -180);
-  const samples = wrap
-    ? wrappedSamples(cut)
-    : cut.anglesDeg.map((angleDeg, i) => ({ angleDeg, levelDb: cut.levelsDb[i] }));
-  return {
-    label,
-    style,
-    x: samples.map(({ angleDeg }) => angleDeg),
-    y: samples.map(({ levelDb }) => shown(levelDb - topDb)),
-  };
+/** Over ±180°, and broken where the cut has a gap. */
+function cutLine(label: string, style: LineStyle, cut: Cut, mask?: AnyMask): Line {
+  const [topDb, samples] = [peakDb(cut, mask), wrappedSamples(cut)];
+  const points = samples.flatMap(({ angleDeg, levelDb }, i): [number, number | null][] => {
+    const halfwayDeg = (angleDeg + samples[i - 1]?.angleDeg) / 2;
+    const broken = i > 0 && levelBetween(samples, halfwayDeg) === undefined;
+    return broken
+      ? [
+          [halfwayDeg, null],
+          [angleDeg, shown(levelDb - topDb)],
+        ]
+      : [[angleDeg, shown(levelDb - topDb)]];
+  });
+  return { label, style, x: points.map(([x]) => x), y: points.map(([, y]) => y) };
+}
+
+function limitLines({ limits }: LimitTable): Line[] {
+  // The two rows of a step are drawn a hair apart, since a line's angles must rise.
+  const x = limits.map(({ angleDeg }, i) => angleDeg + i * 1e-9);
+  return (
+    [
+      ["Max", "upperDb"],
+      ["Min", "lowerDb"],
+    ] as const
+  )
+    .map(([label, key]): Line => ({ label, style: "limit", x, y: limits.map((limit) => limit[key] ?? null) }))
+    .filter(({ y }) => y.some((value) => value !== null));
 }
 
 /** The ripple limit holds about the shape at any level, so its band is centred on the cut. */
@@ -51,16 +71,16 @@ function maskLines(cut: Cut, mask: Mask): Line[] {
 }
 
 interface PatternPlotOptions {
-  readonly mask?: Mask;
+  readonly mask?: AnyMask;
   /** Drawn behind the cut. */
-  readonly predicted?: Cut;
+  readonly other?: { readonly cut: Cut; readonly label: string; readonly style: LineStyle };
   readonly label?: string;
   readonly style?: LineStyle;
 }
 
 export function patternPlot(
   cut: Cut,
-  { mask, predicted, label = "Measured", style = "measured" }: PatternPlotOptions,
+  { mask, other, label = "Measured", style = "measured" }: PatternPlotOptions,
 ): Plot {
   return {
     xLabel: "Angle (°)",
@@ -68,24 +88,65 @@ export function patternPlot(
     yRange: [-SHOWN_DB, 3],
     angular: true,
     lines: [
-      ...(predicted ? [cutLine("Predicted", "predicted", predicted, mask)] : []),
-      ...(mask ? maskLines(cut, mask) : []),
+      ...(other ? [cutLine(other.label, other.style, other.cut, mask)] : []),
+      ...(mask ? (mask.shape === "table" ? limitLines(mask) : maskLines(cut, mask)) : []),
       cutLine(label, style, cut, mask),
     ],
   };
 }
 
-/** S11 and, where there is one, S21. */
-export function networkPlot({ frequenciesHz, s }: Network): Plot {
-  const x = frequenciesHz.map((frequencyHz) => frequencyHz / 1e9);
-  const traces = s.slice(0, 2).map((row) => row[0].map((value) => shown(fieldToDb(abs(value)))));
-  const topDb = 10 * Math.ceil(largest(traces.flat()) / 10);
-  const bottomDb = Math.min(topDb - SHOWN_DB, ...traces.map((trace) => 10 * Math.floor(largest(trace) / 10) - 10));
-  return {
-    xLabel: "Frequency (GHz)",
-    yLabel: "Magnitude (dB)",
-    yRange: [bottomDb, Math.max(0, topDb)],
-    angular: false,
-    lines: traces.map((y, row) => ({ label: `S${row + 1}1`, style: row === 0 ? "measured" : "second", x, y })),
-  };
+/** S11 and, where there is one, S21, of one network or of two. */
+export function networksPlot(...networks: Network[]): Plot {
+  const styles: LineStyle[] =
+    networks.length > 1 ? ["measured", "limit", "second", "predicted"] : ["measured", "second"];
+  const lines = networks.flatMap(({ frequenciesHz, s }, n) =>
+    s.slice(0, 2).map(([trace], row) => ({
+      label: `S${row + 1}1${networks.length > 1 ? [", first", ", second"][n] : ""}`,
+      style: styles[2 * n + row],
+      x: frequenciesHz.map((frequencyHz) => frequencyHz / 1e9),
+      y: trace.map((value) => shown(fieldToDb(abs(value)))),
+    })),
+  );
+  const peaksDb = lines.map(({ y }) => largest(y));
+  const topDb = Math.max(0, 10 * Math.ceil(largest(peaksDb) / 10));
+  const bottomDb = Math.min(topDb - SHOWN_DB, ...peaksDb.map((db) => 10 * Math.floor(db / 10) - 10));
+  return { xLabel: "Frequency (GHz)", yLabel: "Magnitude (dB)", yRange: [bottomDb, topDb], angular: false, lines };
+}
+
+export function measurementPlot(measurement: Measurement, frequencyHz: number, mask?: AnyMask): Plot {
+  return measurement.kind === "network"
+    ? networksPlot(measurement)
+    : patternPlot(cutAt(measurement, frequencyHz), { mask, label: "Pattern" });
+}
+
+function attenuationPlot(xLabel: string, yLabel: string, lines: readonly Line[]): Plot {
+  const values = lines.flatMap(({ y }) => y.map((value) => value ?? 0));
+  const yRange = [Math.min(0, -largest(values.map((value) => -value))), 1.1 * Math.max(0.1, largest(values))] as const;
+  return { xLabel, yLabel, yRange, angular: false, lines };
+}
+
+export function leakagePlot(points: readonly Leakage[], heatMeasured: boolean): Plot {
+  const x = points.map(({ frequencyHz }) => frequencyHz / 1e9);
+  const doubtful = points.map((point) => (point.trusted ? null : point.leakageNpPerM));
+  return attenuationPlot("Frequency (GHz)", "Attenuation (Np/m)", [
+    { label: "Total", style: "second", x, y: points.map((point) => point.totalNpPerM) },
+    {
+      label: heatMeasured ? "Heat, measured" : "Heat, estimated",
+      style: "predicted",
+      x,
+      y: points.map((point) => point.dissipationNpPerM),
+    },
+    { label: "Leakage", style: "measured", x, y: points.map((point) => (point.trusted ? point.leakageNpPerM : null)) },
+    ...(doubtful.some((y) => y !== null)
+      ? [{ label: "Not to be trusted", style: "limit" as const, x, y: doubtful }]
+      : []),
+  ]);
+}
+
+export function chartPlot(points: readonly ChartPoint[]): Plot {
+  const all = points[0]?.offsetM === 0 ? points : [{ offsetM: 0, leakageNpPerM: 0 }, ...points];
+  const [x, y] = [all.map(({ offsetM }) => offsetM * 1e3), all.map(({ leakageNpPerM }) => leakageNpPerM)];
+  return attenuationPlot("Slot offset (mm)", "Leakage (Np/m)", [
+    { label: "Coupons", style: "measured", dotted: true, x, y },
+  ]);
 }

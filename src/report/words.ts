@@ -2,8 +2,10 @@ import { ROLE_NAMES } from "../../drivers/instruments.ts";
 import type { BoardModel } from "../antenna/design.ts";
 import type { Prediction } from "../antenna/predict.ts";
 import type { BoardResult, LoopStatus } from "../loop/status.ts";
-import type { Analysis } from "../rf/analysis.ts";
+import type { Analysis, NetworkAnalysis, PatternAnalysis } from "../rf/analysis.ts";
+import type { LimitTable } from "../rf/limit-table.ts";
 import type { Mask } from "../rf/mask.ts";
+import { UNSTATED_FREQUENCY } from "../rf/pattern.ts";
 import { formatFrequencies, formatFrequency, formatMm } from "../rf/units.ts";
 import type { Run } from "../store/run.ts";
 
@@ -17,7 +19,12 @@ export function figure(value: number | null | undefined, digits: number, unit = 
 
 export const verdictWord = (pass: boolean | null): string => (pass === null ? "UNDECIDED" : pass ? "PASS" : "FAIL");
 
-export function maskWords(mask: Mask): string {
+export const frequencyWords = (frequencyHz: number): string =>
+  frequencyHz === UNSTATED_FREQUENCY ? "an unstated frequency" : formatFrequency(frequencyHz);
+
+export function maskWords(mask: Mask | LimitTable): string {
+  if (mask.shape === "table")
+    return `a table of limits from ${mask.limits[0].angleDeg}° to ${mask.limits.at(-1)?.angleDeg}°`;
   return (
     `${mask.shape} from ${mask.fromDeg}° to ${mask.toDeg}° with ripple under ${mask.rippleDb} dB; sidelobes under ` +
     `${mask.sidelobeDb} dB up to ${mask.sidelobesBelowDeg}° and from ${mask.sidelobesAboveDeg}°; S11 under ${mask.s11Db} dB`
@@ -57,35 +64,79 @@ export function loopWarnings({ results }: LoopStatus): string[] {
 }
 
 export function analysisFacts(analysis: Analysis): Facts {
-  const frequency: Facts = [["Frequency", formatFrequency(analysis.frequencyHz)]];
   const verdict: Facts = analysis.mask ? [["Mask", verdictWord(analysis.mask.pass)]] : [];
-  if (analysis.kind === "network") {
-    const { s11Db, s21Db, vswr } = analysis;
-    return [
-      ...frequency,
-      ["S11", figure(s11Db, 2, " dB")],
-      ["S21", figure(s21Db, 2, " dB")],
-      ["VSWR", figure(vswr, 2)],
-      ...verdict,
-    ];
-  }
-  const { mask } = analysis;
-  const judged: Facts = mask
+  if (analysis.kind === "network")
+    return [["Frequency", formatFrequency(analysis.frequencyHz)], ...networkFacts(analysis), ...verdict];
+  const frequency = analysis.frequencyHz === UNSTATED_FREQUENCY ? "not stated" : formatFrequency(analysis.frequencyHz);
+  return [["Frequency", frequency], ...patternFacts(analysis), ...maskFacts(analysis), ...verdict];
+}
+
+function networkFacts({ s11Db, s21Db, returnLossDb, vswr, matchedBand: band }: NetworkAnalysis): Facts {
+  const about = (hz: number): string => formatFrequency(Number(hz.toPrecision(5)));
+  return [
+    ["S11", figure(s11Db, 2, " dB")],
+    ["S21", figure(s21Db, 2, " dB")],
+    ["Return loss", figure(returnLossDb, 2, " dB")],
+    ["VSWR", figure(vswr, 2)],
+    [
+      "Matched band",
+      band
+        ? `${about(band.toHz - band.fromHz)} under ${band.limitDb} dB, from ${about(band.fromHz)} to ${about(band.toHz)}`
+        : "none here",
+    ],
+  ];
+}
+
+const GAIN_WORDS = { realized: " (realized gain)", ieee: " (gain, without mismatch)", directivity: " (directivity)" };
+const MOST_NULLS_SHOWN = 12;
+
+function patternFacts({ quantity, gainKind, gains, nulls, ...figures }: PatternAnalysis): Facts {
+  const unit = quantity === "gain_dbi" ? ` dBi${gainKind ? GAIN_WORDS[gainKind] : ""}` : " dB (a level, not gain)";
+  const shown = nulls.slice(0, MOST_NULLS_SHOWN).map(({ angleDeg }) => figure(angleDeg, 1, "°"));
+  const bothGains: Facts = gains
     ? [
-        ["Ripple about the shape", figure(mask.rippleDb, 2, " dB")],
-        ["RMS about the shape", figure(mask.rmsDb, 2, " dB")],
-        ["Highest in the sidelobe region", figure(mask.sidelobeDb, 2, " dB")],
+        ["Gain, without mismatch", figure(gains.ieeeDbi, 2, " dBi")],
+        ["Realized gain", figure(gains.realizedDbi, 2, " dBi")],
       ]
     : [];
-  const unit = analysis.quantity === "gain_dbi" ? " dBi" : " dB (as received, not gain)";
   return [
-    ...frequency,
-    ["Peak", `${figure(analysis.peakDb, 2, unit)} at ${figure(analysis.peakDeg, 1, "°")}`],
-    ["Beamwidth", figure(analysis.beamwidthDeg, 1, "°")],
-    ["Highest sidelobe", figure(analysis.sidelobeDb, 2, " dB")],
-    ...judged,
-    ...verdict,
+    ["Peak", `${figure(figures.peakDb, 2, unit)} at ${figure(figures.peakDeg, 1, "°")}`],
+    ...bothGains,
+    [
+      "Beamwidth",
+      figures.beamwidthDeg === null
+        ? "not defined: the level does not fall 3 dB on both sides"
+        : figure(figures.beamwidthDeg, 1, "°"),
+    ],
+    ["Highest sidelobe", figure(figures.sidelobeDb, 2, " dB")],
+    [
+      "Front-to-back",
+      figures.frontToBackDb === null
+        ? "not defined: there is no level opposite the peak"
+        : figure(figures.frontToBackDb, 2, " dB"),
+    ],
+    [
+      "Nulls",
+      `${shown.join(", ") || "none"}${nulls.length > shown.length ? `, and ${nulls.length - shown.length} more` : ""}`,
+    ],
   ];
+}
+
+function maskFacts({ mask }: PatternAnalysis): Facts {
+  if (mask?.margin)
+    return [["Least margin", `${figure(mask.margin.db, 2, " dB")} at ${figure(mask.margin.angleDeg, 1, "°")}`]];
+  if (!mask) return [];
+  return [
+    ["Ripple about the shape", figure(mask.rippleDb, 2, " dB")],
+    ["RMS about the shape", figure(mask.rmsDb, 2, " dB")],
+    ["Highest in the sidelobe region", figure(mask.sidelobeDb, 2, " dB")],
+  ];
+}
+
+export function frequenciesWords({ kind, frequenciesHz }: Run): string {
+  return kind === "pattern" && frequenciesHz.length === 1
+    ? frequencyWords(frequenciesHz[0])
+    : formatFrequencies(frequenciesHz);
 }
 
 export function runFacts(run: Run): Facts {
@@ -98,7 +149,7 @@ export function runFacts(run: Run): Facts {
     ["Run", `${run.id}: ${run.kind}, ${run.status}${run.emulated ? ", EMULATED" : ""}`],
     ["Points", `${run.points} of ${run.plannedPoints}`],
     ["Angles", anglesDeg && `${anglesDeg[0]}° to ${anglesDeg.at(-1)}°`],
-    ["Frequencies", formatFrequencies(run.frequenciesHz)],
+    ["Frequencies", frequenciesWords(run)],
     ["Range", run.distanceM === undefined ? undefined : `${run.distanceM} m`],
     ["Started", run.startedAt],
     ["Ended", run.endedAt],

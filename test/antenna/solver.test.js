@@ -69,23 +69,26 @@ test("what cannot be built or solved is refused", () => {
   expect(() => checkSlots([{ positionM: 0.01, offsetM: 0.006 }], design, "T")).toThrow(/wall/);
 });
 
-testWithShared("with nothing fitted, it agrees with full wave on every radiating coupon outside the stop band", () => {
-  const names = readdirSync(shared("fullwave/coupons")).flatMap(
-    (file) => /^(p1[3-7].*)\.slots\.csv$/.exec(file)?.[1] ?? [],
-  );
-  expect(names.length).toBeGreaterThanOrEqual(9);
-  for (const name of names) {
-    const path = shared("fullwave/coupons", name);
-    const table = readSlots(`${path}.slots.csv`, design);
-    const truth = cutAt(readMeasurement(`${path}.pattern.csv`), 10e9);
-    const solved = predictCut(model, table, 10e9, truth.anglesDeg);
-    const [a, b] = [truth, solved].map(({ levelsDb }) => levelsDb.map(dbToField));
-    expect(
-      10 * Math.log10(sum(a.map((field, i) => (field - b[i]) ** 2)) / sum(a.map((field) => field ** 2))),
-      name,
-    ).toBeLessThan(-18);
-    expect(Math.abs(largest(truth.levelsDb) - largest(solved.levelsDb)), name).toBeLessThan(0.5);
-    const s21 = magnitudeAt(readMeasurement(`${path}.s2p`), 1, 10e9);
-    expect(Math.abs(abs(new Solver(model, 10e9).solve(table).s21) - s21), name).toBeLessThan(0.03);
-  }
-});
+testWithShared(
+  "with nothing fitted, it agrees with full wave on every radiating coupon outside the stop band",
+  async () => {
+    const names = readdirSync(shared("fullwave/coupons")).flatMap(
+      (file) => /^(p1[3-7].*)\.slots\.csv$/.exec(file)?.[1] ?? [],
+    );
+    expect(names.length).toBeGreaterThanOrEqual(9);
+    for (const name of names) {
+      const path = shared("fullwave/coupons", name);
+      const table = readSlots(`${path}.slots.csv`, design);
+      const truth = cutAt(await readMeasurement(`${path}.pattern.csv`), 10e9);
+      const solved = predictCut(model, table, 10e9, truth.anglesDeg);
+      const [a, b] = [truth, solved].map(({ levelsDb }) => levelsDb.map(dbToField));
+      expect(
+        10 * Math.log10(sum(a.map((field, i) => (field - b[i]) ** 2)) / sum(a.map((field) => field ** 2))),
+        name,
+      ).toBeLessThan(-18);
+      expect(Math.abs(largest(truth.levelsDb) - largest(solved.levelsDb)), name).toBeLessThan(0.5);
+      const s21 = magnitudeAt(await readMeasurement(`${path}.s2p`), 1, 10e9);
+      expect(Math.abs(abs(new Solver(model, 10e9).solve(table).s21) - s21), name).toBeLessThan(0.03);
+    }
+  },
+);

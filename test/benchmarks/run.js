@@ -1,7 +1,7 @@
 // npm run bench [NAME…]: runs every benchmark, or those named. It fails if one misses its target.
 import { cpus } from "node:os";
 
-const NAMES = ["loop", "faults"];
+const NAMES = ["loop", "faults", "files"];
 const asked = process.argv.slice(2);
 const unknown = asked.find((name) => !NAMES.includes(name));
 if (unknown) throw new Error(`There is no benchmark "${unknown}". There are: ${NAMES.join(", ")}.`);

@@ -7,7 +7,7 @@ import { replayedAntenna } from "../../src/emulator/antennas.ts";
 import { servePrologix } from "../../src/emulator/servers/prologix.ts";
 import { serveVxi11 } from "../../src/emulator/servers/vxi11.ts";
 import { emulateGs232 } from "../../src/emulator/turntables/rotators.ts";
-import { formatTouchstone } from "../../src/formats/touchstone.ts";
+import { formatTouchstone } from "../../src/formats/touchstone/write.ts";
 import { complex } from "../../src/rf/complex.ts";
 import { chamberFor, linkTo, meddled, mock, open, replying, served } from "../support/chamber.js";
 import { scratchStore } from "../support/scratch.js";

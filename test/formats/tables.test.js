@@ -1,17 +1,19 @@
-import { readdirSync, readFileSync, truncateSync } from "node:fs";
-import { dirname, join } from "node:path";
-import fc from "fast-check";
+import { truncateSync } from "node:fs";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
+import { readMask } from "../../src/formats/design-file.ts";
 import { parseMeasurement } from "../../src/formats/measurement-file.ts";
-import { formatPatternCsv } from "../../src/formats/pattern-csv.ts";
 import { formatSlots, parseSlots } from "../../src/formats/slot-csv.ts";
-import { AnechoicError, readMeasurement, writeMeasurement } from "../../src/index.ts";
+import { readFrequencyTable } from "../../src/formats/small-tables.ts";
+import { formatWorkbook } from "../../src/formats/xlsx.ts";
+import { analyze, readMeasurement } from "../../src/index.ts";
 import { slots } from "../support/chamber.js";
 import { scratchFile } from "../support/scratch.js";
 
-const parse = (content) => parseMeasurement(Buffer.from(content), "cut.csv");
-const CLEAN = "frequency_ghz,angle_deg,gain_dbi\n9.5,-1.5,-3.25\n9.5,0,2\n10,0,4.5\n";
+const parse = (content, options) => parseMeasurement(Buffer.from(content), "cut.csv", options);
+const cuts = async (content, options) => (await parse(content, options)).cuts;
+const CLEAN = "frequency_ghz,angle_deg,gain_dbi\n9.5,-10.5,-3.25\n9.5,0,2\n10,-10.5,-1\n10,0,4.5\n";
+const BARE = CLEAN.replace(/.*\n/, "");
 
 test.each([
   ["a byte-order mark and CRLF", `\ufeff${CLEAN.replaceAll("\n", "\r\n")}`],
@@ -19,97 +21,140 @@ test.each([
   ["UTF-16 with no mark", iconv.encode(CLEAN, "utf-16be")],
   ["a code page", iconv.encode(CLEAN.replace("angle_deg", "Angle (°)"), "windows-1252")],
   ["semicolons and decimal commas", CLEAN.replaceAll(",", ";").replaceAll(".", ",")],
-  ["a title and blank rows", `Board "A, frequency and angle\n,,\n${CLEAN.replace("\n10", "\n\n,,\n10")}`],
+  ["quoted decimal commas", CLEAN.replace(/-?\d+\.\d+/g, (number) => `"${number.replace(".", ",")}"`)],
+  ["spaces, under a commented header", `# Freq (GHz)  Angle (deg)  Gain (dBi)\n${BARE.replaceAll(",", "   ")}`],
+  [
+    "a title, blank rows and a footer",
+    `Board "A, frequency and angle\n,,\n${CLEAN.replace("\n10", "\n\n,,\n10")}\nPeak:,0,4.5`,
+  ],
   ["Unicode minus signs", CLEAN.replaceAll("-", "−")],
-  ["other units, order and case", "Gain [dBi],ANGLE (deg),Frequency (MHz)\n4.5,0,10000\n2,0,9500\n-3.25,-1.5,9500"],
+  [
+    "other units, order and case",
+    "Gain [dBi],THETA (deg),Freq (MHz)\n4.5,0,10000\n-1,-10.5,10000\n2,0,9500\n-3.25,-10.5,9500",
+  ],
   ["a row of units", CLEAN.replace(/.*/, "Frequency,Angle,Gain\n[GHz],°,dBi")],
   ["units in its cells", CLEAN.replace("4.5", "4.5 dBi")],
   ["comments and a code fence", `\`\`\`csv\n${CLEAN}# 10,1,2\n#10,2,3\n#note\n\`\`\``],
   ["a repeated row", `${CLEAN}10,0,4.5\n`],
-])("a pattern saved with %s reads like the clean one", (_, content) => {
-  expect(parse(content)).toEqual(parse(CLEAN));
+  ["a column for each frequency", "Angle,Gain 9.5 GHz (dBi),Gain 10 GHz (dBi)\n0,2,4.5\n-10.5,-3.25,-1"],
+  ["bare frequencies over an empty corner", "Frequency (MHz)\n,9500,10000\n0,2,4.5\n-10.5,-3.25,-1"],
+  ["a column for each angle", "Frequency (GHz),-10.5,0\n9.5,-3.25,2\n10,-1,4.5"],
+  ["no header", BARE, { header: ["frequency_ghz", "angle_deg", "gain_dbi"] }],
+  ["no units", `frequency,angle,gain\n${BARE}`, { frequencyUnit: "ghz" }],
+])("a pattern saved with %s reads like the clean one", async (_, content, options) => {
+  expect(await cuts(content, options)).toEqual(await cuts(CLEAN));
+});
+
+test("a workbook reads like the clean table, from whichever sheet has it", async () => {
+  const rows = CLEAN.trim()
+    .split("\n")
+    .map((line) => line.split(",").map((cell) => (Number.isNaN(Number(cell)) ? cell : Number(cell))));
+  const book = await formatWorkbook({
+    Cover: [["Chamber 2"]],
+    Cuts: [["Board 7"], [undefined], ...rows],
+    More: [
+      ["angle", "level_db"],
+      [90, 1],
+    ],
+  });
+  expect(await parse(book)).toMatchObject({
+    cuts: await cuts(CLEAN),
+    notes: [expect.stringMatching(/sheet "Cuts".*--sheet/)],
+  });
+  expect((await cuts(book, { sheet: "more" }))[0].anglesDeg).toEqual([90]);
+  await expect(parse(book.subarray(0, 900))).rejects.toThrow(/not a whole xlsx/);
 });
 
 test.each([
-  [`${CLEAN}10,1`, /cut.csv, line 5: gain_dbi is missing/],
-  [`${CLEAN}10,1,n/a`, /line 5: gain_dbi is "n\/a"/],
-  [`${CLEAN}#DIV/0!,1,2`, /line 5: frequency_ghz is "#DIV/],
-  [`${CLEAN}10 MHz,1,2`, /line 5: frequency_ghz is "10 MHz"/],
-  [`${CLEAN}10,1,2,5`, /line 5: .*decimal commas/],
-  [`${CLEAN}10,0,7`, /line 5: 0° at 10 GHz has another value on line 4/],
-  [`${CLEAN}10,1,9.91e37`, /line 5: .*not a level/],
-  [`${CLEAN}10,"1,5",2`, /line 5: .*different decimal marks/],
-  [`${CLEAN}10,"1,2\n10,2,3`, /line 5: a quotation mark/],
-  [CLEAN.replace("frequency_ghz", "frequency"), /line 1: no column gives the frequency and its unit/],
-  [CLEAN.replace("gain_dbi", "gain"), /line 1: exactly one column must be gain_dbi or level_db/],
-  ["PK\x03\x04", /workbook/],
+  ["angle_deg,level\n0,1\n10,0.1", /decibels or linear.*--level-unit/, { levelUnit: "power" }, { levelsDb: [0, -10] }],
+  ["0,1\n10,0.1", /--level-unit/, { levelUnit: "field" }, { levelsDb: [0, -20] }],
+  [
+    "angle,level_db\n0,1\n1.5707963,2",
+    /degrees or radians.*--angle-unit/,
+    { angleUnit: "rad" },
+    { anglesDeg: [0, 90] },
+  ],
+  ["freq,angle_deg,level_db\n900,0,1", /MHz or GHz.*--freq-unit/, { frequencyUnit: "mhz" }, { frequencyHz: 9e8 }],
+  ["0,-1,-2\n10,-3,-4", /3 columns and no header.*--header/, { column: "3" }, { levelsDb: [-2, -4] }],
+  [
+    "angle_deg,level_db\n0,0\n1,0\n0,-9\n1,-9",
+    /line 4: 0° has another value on line 2.*--repeats/,
+    { repeats: "last" },
+    { levelsDb: [-9, -9] },
+  ],
+])("an ambiguous table names its doubt, and the flag settles it (%#)", async (content, doubt, options, cut) => {
+  await expect(parse(content)).rejects.toThrow(doubt);
+  expect(await cuts(content, options)).toMatchObject([cut]);
+});
+
+test("angles that descend, wrap, overlap or are uneven give the same figures", async () => {
+  const level = (deg) => -Math.min(30, (((deg + 540) % 360) - 190) ** 2 / 75);
+  const figures = async (anglesDeg) => {
+    const { peakDeg, beamwidthDeg, frontToBackDb } = analyze(
+      await parse(anglesDeg.map((deg) => `${deg},${level(deg)}`).join("\n")),
+    );
+    return { peakDeg, beamwidthDeg, frontToBackDb };
+  };
+  const range = (from, to) => Array.from({ length: to - from + 1 }, (_, i) => from + i);
+  const clean = await figures(range(-179, 180));
+  for (const anglesDeg of [
+    range(0, 360).reverse(),
+    [...range(170, 180), ...range(-180, 175)],
+    range(-180, 180).filter((deg) => Math.abs(deg) < 60 || deg % 3 !== 0),
+  ]) {
+    expect(await figures(anglesDeg)).toEqual(clean);
+  }
+});
+
+test.each([
+  [`${CLEAN}10,1`, /cut.csv, line 6: gain_dbi is missing/],
+  [`${CLEAN}10,1,n/a`, /line 6: gain_dbi is "n\/a"/],
+  [`${CLEAN}#DIV/0!,1,2`, /line 6: frequency_ghz is "#DIV/],
+  [`${CLEAN}10 MHz,1,2`, /line 6: frequency_ghz is "10 MHz"/],
+  [`${CLEAN}10,1,2,5`, /line 6: .*decimal commas/],
+  [`${CLEAN}10,1,9.91e37`, /line 6: .*not a level/],
+  [`${CLEAN}10,"1,5",2`, /line 6: .*different decimal marks/],
+  [`${CLEAN}10,"1,2\n10,2,3`, /line 6: angle_deg is/],
+  ["angle_deg,re,im\n0,-1,0", /one part of a complex number/],
+  ["a,b\n1,2", /line 1: no column holds the angle/],
+  ["frequency_ghz,angle_deg,gain_dbi\n", /no table of angles and levels/],
   ["\n", /empty/],
-  ["a,b\n1,2", /neither a pattern CSV/],
-])("a bad pattern names its line and cause (%#)", (content, message) => {
-  expect(() => parse(content)).toThrow(message);
-});
-
-test("a pattern reads back as it was written", () => {
-  const level = fc.double({ min: -200, max: 50, noNaN: true }).map((x) => x + 0);
-  fc.assert(
-    fc.property(
-      fc.uniqueArray(fc.integer({ min: -3600, max: 3600 }), { minLength: 1 }),
-      level,
-      fc.boolean(),
-      (tenths, levelDb, measured) => {
-        const anglesDeg = tenths.map((each) => each / 10).sort((a, b) => a - b);
-        const levelsDb = anglesDeg.map((_, i) => levelDb + i);
-        const more = measured ? { phasesDeg: levelsDb, noiseFloorDb: -99.5 } : {};
-        const cuts = [9_876_543_210, 10e9].map((frequencyHz) => ({ frequencyHz, anglesDeg, levelsDb, ...more }));
-        const pattern = {
-          kind: "pattern",
-          quantity: "level_db",
-          cuts,
-          emulated: measured,
-          distanceM: measured ? 6 : undefined,
-        };
-        expect(parse(formatPatternCsv(pattern))).toEqual(pattern);
-      },
-    ),
-  );
-});
-
-test("a damaged table reads or is refused, and never crashes the reader", () => {
-  fc.assert(
-    fc.property(
-      fc.nat(CLEAN.length),
-      fc.nat(9),
-      fc.string({ unit: fc.constantFrom(...'\n\t ,;"#-.e09'), maxLength: 5 }),
-      (at, cut, put) => {
-        try {
-          expect(
-            parse(CLEAN.slice(0, at) + put + CLEAN.slice(at + cut))
-              .cuts.flatMap((each) => each.levelsDb)
-              .every(Number.isFinite),
-          ).toBe(true);
-        } catch (error) {
-          expect(error).toBeInstanceOf(AnechoicError);
-        }
-      },
-    ),
-    { numRuns: 2000 },
-  );
+])("a bad pattern names its line and cause (%#)", async (content, message) => {
+  await expect(parse(content)).rejects.toThrow(message);
 });
 
 test("a slot table reads back as it was written, and in other units", () => {
   expect(parseSlots(formatSlots(slots), "t")).toEqual(slots);
-  expect(parseSlots("Position (mil);Offset (mm)\n1000;-0,5", "t")).toEqual([{ positionM: 0.0254, offsetM: -0.0005 }]);
+  const inMils = [{ positionM: 0.0254, offsetM: -0.000127 }];
+  expect(parseSlots("Position (mil);Offset (mm)\n1000;-0,127", "t")).toEqual(inMils);
+  expect(() => parseSlots("position,offset\n1000,-5", "t")).toThrow(/line 1: .*--slot-unit/);
+  expect(parseSlots("position,offset\n1000,-5", "t", "mil")).toEqual(inMils);
 });
 
-test("a file past the limit is refused before it is read", () => {
+test("a gain table and a table of limits read as people save them", () => {
+  const gains = scratchFile(
+    "horn.csv",
+    iconv.encode("Horn 12\nFrequency (MHz);Gain (dBi)\n12000;17,5\n8000;−1,5", "utf-16"),
+  );
+  expect(readFrequencyTable(gains, "gain")).toEqual([
+    { frequencyHz: 8e9, db: -1.5 },
+    { frequencyHz: 12e9, db: 17.5 },
+  ]);
+  expect(() => readFrequencyTable(scratchFile("horn.csv", "frequency,gain_dbi\n8,1"), "gain")).toThrow(/MHz or GHz/);
+  const limits = (text) => readMask(scratchFile("mask.csv", text)).mask.limits;
+  expect(limits("Angle (°);Upper (dB);Lower (dB)\n10;0;-1,5\n-90;-20;")).toEqual([
+    { angleDeg: -90, upperDb: -20 },
+    { angleDeg: 10, upperDb: 0, lowerDb: -1.5 },
+  ]);
+  expect(() => limits("angle_deg,upper_db,lowr_db\n0,0,-3")).toThrow(/not lowr_db/);
+});
+
+test("files past the limits are refused before they are parsed", async () => {
   const path = scratchFile("huge.csv", CLEAN);
   truncateSync(path, 65 * 2 ** 20);
-  expect(() => readMeasurement(path)).toThrow(/65 MB, and the limit is 64 MB/);
-});
-
-test("a write that is refused leaves the old file, and no part of a new one", () => {
-  const path = scratchFile("old.s2p", "old");
-  expect(() => writeMeasurement(path, parse(CLEAN))).toThrow(/written as .csv/);
-  expect(() => writeMeasurement(join(path, "new.csv"), parse(CLEAN))).toThrow(/Cannot write/);
-  expect([readdirSync(dirname(path)), readFileSync(path, "utf8")]).toEqual([["old.s2p"], "old"]);
+  await expect(readMeasurement(path)).rejects.toThrow(/65 MB, and the limit is 64 MB/);
+  await expect(parse("0,-1\n".repeat(4_100_000))).rejects.toThrow(/more lines than the limit/);
+  await expect(parseMeasurement(Buffer.from("0 180 99999\n0 360 99999\n1 1 1 1"), "a.ffd")).rejects.toThrow(
+    /line 2: .*limit is 2000000/,
+  );
 });

@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { linspace, wrapDeg } from "../../common/numbers.ts";
 import { DEFAULT_DESIGN } from "../../src/antenna/design.ts";
 import { analyze } from "../../src/rf/analysis.ts";
+import { compareCuts } from "../../src/rf/compare.ts";
 import { complex, polar } from "../../src/rf/complex.ts";
 import { cutFigures } from "../../src/rf/figures.ts";
 import { judgeCut } from "../../src/rf/mask.ts";
@@ -27,6 +28,12 @@ describe("a cut's figures", () => {
     );
     expect(figures.beamwidthDeg).toBeCloseTo(5.08, 1);
     expect(figures.sidelobeDb).toBeCloseTo(-13.26, 1);
+    expect(figures.nulls.map(({ angleDeg }) => 10 * sin(angleDeg))).toEqual(
+      linspace(-9, 9, 19)
+        .filter(Boolean)
+        .map((n) => expect.closeTo(n, 1)),
+    );
+    expect(figures.frontToBackDb).toBe(null);
   });
 
   test("a lobe keeps its width wherever it lies, across 0° and 360° too", () => {
@@ -36,6 +43,7 @@ describe("a cut's figures", () => {
           cutOf(linspace(0, 359, 360), (deg) => Math.max(-40, -3.0103 * (wrapDeg(deg - peakDeg) / 15) ** 2)),
         );
         expect(figures.beamwidthDeg).toBeCloseTo(30, 2);
+        expect([figures.peakDeg, figures.frontToBackDb]).toEqual([wrapDeg(peakDeg), 40]);
       }),
     );
   });
@@ -44,7 +52,7 @@ describe("a cut's figures", () => {
     expect(cutFigures(cutOf(FRONT, () => 3))).toMatchObject({
       peakDb: 3,
       beamwidthDeg: null,
-      warnings: [expect.stringMatching(/3 dB/)],
+      undefinedFigures: expect.arrayContaining([expect.stringMatching(/3 dB/)]),
     });
   });
 });
@@ -96,6 +104,75 @@ describe("the mask", () => {
   });
 });
 
+test("a flat-top mask has its ripple about a level line, and may lie across broadside", () => {
+  const flat = { ...mask, shape: "flat-top", fromDeg: -10, toDeg: 10, sidelobesBelowDeg: -20, sidelobesAboveDeg: 20 };
+  const sloping = (slope) => cutOf(FRONT, (deg) => (Math.abs(deg) <= 10 ? slope * deg : -30));
+  expect([0.05, 0.11].map((slope) => judgeCut(sloping(slope), flat))).toMatchObject([
+    { rippleDb: 1, pass: true },
+    { pass: false },
+  ]);
+});
+
+describe("a table of limits", () => {
+  const limits = [
+    [-90, -20],
+    [0, -20],
+    [0, 0],
+    [10, 0, -2],
+    [30, 0, -12],
+    [40, 0],
+    [40, -20],
+    [90, -20],
+  ];
+  const table = {
+    shape: "table",
+    limits: limits.map(([angleDeg, upperDb, lowerDb]) => ({ angleDeg, upperDb, lowerDb })),
+  };
+  const judged = (anglesDeg, levelDb) =>
+    analyze({ kind: "pattern", cuts: [cutOf(anglesDeg, levelDb)] }, { mask: table }).mask;
+
+  test("runs straight between its rows, and takes the stricter side of a step", () => {
+    expect(judged(FRONT, ideal).pass).toBe(true);
+    expect(judged(FRONT, (deg) => (deg === 20 ? -7.5 : ideal(deg)))).toMatchObject({
+      pass: false,
+      margin: { db: -0.5, angleDeg: 20 },
+    });
+    expect(judged(FRONT, (deg) => (deg === 40 ? -19 : ideal(deg)))).toMatchObject({
+      pass: false,
+      margin: { db: -1, angleDeg: 40 },
+    });
+  });
+
+  test("is not passed by a cut that does not cover it, nor failed by one that missed the beam", () => {
+    expect([linspace(-80, 80, 161), linspace(-90, -10, 81)].map((anglesDeg) => judged(anglesDeg, ideal).pass)).toEqual([
+      null,
+      null,
+    ]);
+  });
+});
+
+test("gain and realized gain are told apart, and the mismatch is counted once", () => {
+  const pattern = { kind: "pattern", quantity: "gain_dbi", cuts: [cutOf([0], () => 10)] };
+  const sparams = (s11) => ({ kind: "network", frequenciesHz: [10e9], s: [[[complex(s11)]]] });
+  const gains = (gainKind, s11 = 0.5) => analyze({ ...pattern, gainKind }, { sparams: sparams(s11) }).gains;
+  expect(gains("ieee")).toEqual({ ieeeDbi: 10, realizedDbi: expect.closeTo(8.75, 2) });
+  expect(gains("realized")).toEqual({ ieeeDbi: expect.closeTo(11.25, 2), realizedDbi: 10 });
+  expect(() => gains(undefined)).toThrow(/--gain-kind/);
+  expect(() => gains("ieee", 1.01)).toThrow(/calibration/);
+});
+
+test("a comparison takes the first less the second, on different grids and at different levels", () => {
+  const lobe = (atDeg, peakDb) => (deg) => peakDb - 3.0103 * ((deg - atDeg) / 15) ** 2;
+  const same = compareCuts(cutOf(linspace(-90, 90, 361), lobe(0, 5)), cutOf(linspace(-40, 40, 9), lobe(0, 2)));
+  expect(same).toMatchObject({ points: 9, peakDb: 3, peakDeg: 0, rmsDb: expect.closeTo(0, 9) });
+  expect(compareCuts(cutOf(FRONT, lobe(4, 0)), cutOf(linspace(-20, 90, 111), lobe(0, 0)))).toMatchObject({
+    peakDeg: 4,
+    maxAtDeg: 42,
+    maxDb: expect.closeTo(4.28, 2),
+  });
+  expect(() => compareCuts(cutOf([0, 1], lobe(0, 0)), cutOf([50, 51], lobe(0, 0)))).toThrow(/share no angle/);
+});
+
 describe("a network's figures", () => {
   const onePort = (...s11) => ({ kind: "network", frequenciesHz: [9e9, 11e9], s: [[s11]], referenceOhms: [50] });
 
@@ -104,6 +181,19 @@ describe("a network's figures", () => {
       s11Db: expect.closeTo(-6.02, 2),
       vswr: expect.closeTo(3, 9),
     });
+  });
+
+  test("the matched band is the unbroken one about the frequency", () => {
+    const network = {
+      ...onePort(...[0.1, 0.5, 0.2, 0.1, 0.5].map((size) => complex(size))),
+      frequenciesHz: [8e9, 9e9, 10e9, 11e9, 12e9],
+    };
+    const { matchedBand, returnLossDb } = analyze(network);
+    expect([matchedBand.fromHz / 1e9, matchedBand.toHz / 1e9, returnLossDb]).toEqual(
+      [9.613, 11.541, 13.979].map((value) => expect.closeTo(value, 3)),
+    );
+    expect(analyze(network, { frequencyHz: 9e9 }).matchedBand).toBe(null);
+    expect(analyze(network, { frequencyHz: 8e9 }).warnings).toEqual([expect.stringMatching(/may be wider/)]);
   });
 
   test("a reflection above 1 has no VSWR", () => {

@@ -28,12 +28,12 @@ function sql(path, work) {
 test.each([
   ["cut.csv", PATTERN],
   ["board.s2p", NETWORK],
-])("%s comes back as it went in, with its bytes, and cannot be changed", (name, content) => {
-  const [store, file] = [scratchStore(), openMeasurementFile(scratchFile(name, content))];
+])("%s comes back as it went in, with its bytes, and cannot be changed", async (name, content) => {
+  const [store, file] = [scratchStore(), await openMeasurementFile(scratchFile(name, content))];
   const notes = "'); DROP TABLE runs; --";
   const run = importFile(store, file, { notes });
   expect(run).toMatchObject({ status: "complete", notes, importedFrom: name });
-  expect(store.readings.of(run)).toEqual(file.measurement);
+  expect(store.readings.of(run)).toEqual({ ...file.measurement, notes: undefined });
   sql(store.path, (db) => {
     expect(db.prepare("SELECT bytes FROM imported_files").pluck().get().toString()).toBe(content);
     expect(() => db.exec("UPDATE pattern_readings SET level_db = 0; DELETE FROM network_readings")).toThrow(
@@ -70,9 +70,9 @@ test("a file that is not ours, or is from a newer release, is refused and left a
   }
 });
 
-test("a migration first copies the file, and one that fails changes nothing", () => {
+test("a migration first copies the file, and one that fails changes nothing", async () => {
   const store = scratchStore();
-  importFile(store, openMeasurementFile(scratchFile("cut.csv", PATTERN)), { notes: "old" });
+  importFile(store, await openMeasurementFile(scratchFile("cut.csv", PATTERN)), { notes: "old" });
   const state = (path) =>
     sql(path, (db) => [
       db.pragma("user_version", { simple: true }),

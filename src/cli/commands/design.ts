@@ -1,13 +1,13 @@
 import type { Command } from "commander";
 import { predictBoard } from "../../antenna/predict.ts";
 import { readDesign } from "../../formats/design-file.ts";
+import { writeMeasurement } from "../../formats/export.ts";
 import { refuseToReplace } from "../../formats/files.ts";
-import { writeMeasurement } from "../../formats/measurement-file.ts";
 import { readSlots, writeSlots } from "../../formats/slot-csv.ts";
 import { predictionWords } from "../../report/words.ts";
 import { synthesizeSlots } from "../../synthesis/synthesize.ts";
 import { predictionJson } from "../json.ts";
-import { designOption, seedOption } from "../options.ts";
+import { designOption, seedOption, slotUnitOption } from "../options.ts";
 import { action, type GlobalOptions, NOT_PASSED, type Outcome } from "../output.ts";
 import { withProgress } from "../progress.ts";
 
@@ -17,6 +17,7 @@ export function addDesignCommands(program: Command): void {
   program
     .command("predict <slots>")
     .description("solve a slot table")
+    .addOption(slotUnitOption())
     .addOption(designOption())
     .requiredOption("--out <prefix>", "write PREFIX.s2p and PREFIX.pattern.csv")
     .action(action(predict));
@@ -29,13 +30,13 @@ export function addDesignCommands(program: Command): void {
     .action(action(synthesize));
 }
 
-function predict(options: Options, path: string): Outcome {
+async function predict(options: Options & { slotUnit?: string }, path: string): Promise<Outcome> {
   const design = readDesign(options.design);
-  const { pattern, network, figures } = predictBoard(design, readSlots(path, design));
+  const { pattern, network, figures } = predictBoard(design, readSlots(path, design, { unit: options.slotUnit }));
   const [sparamsPath, patternPath] = [`${options.out}.s2p`, `${options.out}.pattern.csv`];
   for (const out of [sparamsPath, patternPath]) refuseToReplace(out, [path, options.design, options.db]);
-  writeMeasurement(sparamsPath, network);
-  writeMeasurement(patternPath, pattern);
+  await writeMeasurement(sparamsPath, network);
+  await writeMeasurement(patternPath, pattern);
   return {
     json: { predicted: predictionJson(figures), sparams: sparamsPath, pattern: patternPath },
     lines: [`Predicted ${predictionWords(figures)}.`, `Wrote ${sparamsPath} and ${patternPath}.`],

@@ -21,13 +21,15 @@ import {
 import { readMeasurement } from "../../formats/measurement-file.ts";
 import { readSlots } from "../../formats/slot-csv.ts";
 import { asNetwork, asPattern } from "../../rf/measurement.ts";
-import { designOption, positive, seedOption, wholeNumber } from "../options.ts";
+import { designOption, positive, seedOption, slotUnitOption, wholeNumber } from "../options.ts";
 import { action, type GlobalOptions, note, print } from "../output.ts";
 import { interruptible } from "../signals.ts";
+import { readOptionsOf, type SourceOptions, withSourceOptions } from "../sources.ts";
 
-interface Options extends Pick<ServeOptions, Role | "transport" | "hornPort"> {
+interface Options extends SourceOptions, Pick<ServeOptions, Role | "transport" | "hornPort"> {
   readonly benchOut?: string;
   readonly slots?: string;
+  readonly slotUnit?: string;
   readonly pattern?: string;
   readonly sparams?: string;
   readonly design?: string;
@@ -38,8 +40,7 @@ interface Options extends Pick<ServeOptions, Role | "transport" | "hornPort"> {
 const HEADING = "# Written by anechoic emulate. These instruments are emulated, and answer only while it runs.";
 
 export function addEmulateCommand(program: Command): void {
-  const command = program
-    .command("emulate")
+  const command = withSourceOptions(program.command("emulate"))
     .description("serve an emulated chamber on loopback, until Ctrl-C")
     .option("--bench-out <file>", "the bench file to write (default: bench.toml)")
     .addOption(
@@ -50,6 +51,7 @@ export function addEmulateCommand(program: Command): void {
     )
     .option("--pattern <file>", "replay this pattern")
     .option("--sparams <file>", "replay these S-parameters")
+    .addOption(slotUnitOption())
     .addOption(designOption())
     .option("--speed <x>", "how much faster than real time the chamber runs", positive, 1)
     .addOption(seedOption("picks the board's hidden errors and the noise"))
@@ -70,7 +72,7 @@ export function addEmulateCommand(program: Command): void {
 async function emulate(options: Options & GlobalOptions): Promise<undefined> {
   const { benchOut = "bench.toml" } = options;
   const design = readDesign(options.design);
-  const mounted = antennaOf(options, design);
+  const mounted = await antennaOf(options, design);
   refuseToReplace(benchOut, [options.slots, options.pattern, options.sparams, options.design]);
   const warnings = protectBench(benchOut, options.benchOut !== undefined);
   if (options.pattern && !options.sparams)
@@ -106,16 +108,19 @@ function protectBench(path: string, named: boolean): string[] {
   return [`${path} held another bench, which is now in ${copy}.`];
 }
 
-function antennaOf({ slots, pattern, sparams, seed }: Options, design: Design): () => Antenna {
+async function antennaOf(options: Options, design: Design): Promise<() => Antenna> {
+  const { slots, pattern, sparams, seed } = options;
+  const reading = readOptionsOf({ ...options, freq: design.frequencyHz });
   if (pattern !== undefined || sparams !== undefined) {
     const antenna = replayedAntenna(
-      pattern === undefined ? undefined : asPattern(readMeasurement(pattern), pattern),
-      sparams === undefined ? undefined : asNetwork(readMeasurement(sparams), sparams),
+      pattern === undefined ? undefined : asPattern(await readMeasurement(pattern, reading), pattern),
+      sparams === undefined ? undefined : asNetwork(await readMeasurement(sparams, reading), sparams),
     );
     return () => antenna;
   }
   const path = slots ?? referenceSlotsPath();
-  const build = (): Antenna => solvedAntenna(buildBoard(design, readSlots(path, design), seed), design.frequencyHz);
+  const build = (): Antenna =>
+    solvedAntenna(buildBoard(design, readSlots(path, design, { unit: options.slotUnit }), seed), design.frequencyHz);
   const version = (): string => {
     const stats = statSync(path, { throwIfNoEntry: false, bigint: true });
     return `${stats?.ino} ${stats?.mtimeNs} ${stats?.size}`;

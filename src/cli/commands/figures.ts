@@ -1,96 +1,147 @@
+import { basename } from "node:path";
 import type { Command } from "commander";
 import { AnechoicError } from "../../../common/errors.ts";
-import { leakageOnDesign } from "../../antenna/heat.ts";
-import { readDesign } from "../../formats/design-file.ts";
-import { analysisFacts, figure } from "../../report/words.ts";
-import { analyze } from "../../rf/analysis.ts";
-import type { Leakage } from "../../rf/leakage.ts";
-import { asNetwork } from "../../rf/measurement.ts";
-import { covers } from "../../rf/network.ts";
-import { formatFrequencies, formatFrequency } from "../../rf/units.ts";
-import { analysisJson, leakageJson } from "../json.ts";
-import { designOption, frequency, type JudgeOptions, judgingOf, length, withJudging } from "../options.ts";
+import type { Subject } from "../../report/measurement-report.ts";
+import { writePicture } from "../../report/picture.ts";
+import { networksPlot, patternPlot } from "../../report/plots.ts";
+import { analysisFacts, figure, frequencyWords } from "../../report/words.ts";
+import { analyze, commonFrequencyHz } from "../../rf/analysis.ts";
+import { COMPARED_DB, compareCuts, compareNetworks } from "../../rf/compare.ts";
+import { asNetwork, asPattern } from "../../rf/measurement.ts";
+import { cutAt } from "../../rf/pattern.ts";
+import { analysisJson } from "../json.ts";
+import { frequency, type JudgeOptions, judgingOf, withJudging } from "../options.ts";
 import { action, columns, type GlobalOptions, NOT_PASSED, type Outcome } from "../output.ts";
-import { emulatedLines, loadSource } from "../sources.ts";
+import { checkPicturePath, emulatedLines, loadSource, type SourceOptions, withSourceOptions } from "../sources.ts";
 
-interface LeakageOptions {
-  readonly length: number;
-  readonly reference?: string;
-  readonly referenceLength?: number;
-  readonly aperture?: number;
-  readonly freq?: number;
-  readonly design?: string;
-}
+type CompareOptions = GlobalOptions & SourceOptions & { readonly out?: string };
 
 export function addFigureCommands(program: Command): void {
-  withJudging(
-    program.command("analyze <source>").description("give the figures of a pattern or of S-parameters"),
-  ).action(action(figures));
-  program
-    .command("leakage <source>")
-    .description("derive a guide's leakage from its S-parameters")
-    .requiredOption("--length <l>", "the guide's length from port to port", length)
-    .option("--reference <source>", "a bare line of the same kind; without it, heat is estimated from the design")
-    .option("--reference-length <l>", "the bare line's length from port to port", length)
-    .option("--aperture <l>", "spread the leakage over this slotted length only", length)
-    .option("--freq <f>", "one frequency (default: all)", frequency)
-    .addOption(designOption())
-    .action(action(leakage));
+  withSourceOptions(withJudging(program.command("analyze <source>")))
+    .description("give the figures of a pattern or of S-parameters")
+    .option("--sparams <source>", "the antenna's S11, to give both its gain and its realized gain")
+    .action(action(figures));
+  withSourceOptions(program.command("compare <first> <second>"))
+    .description("give the first less the second, of two patterns or two networks")
+    .option("--freq <f>", "the frequency (default: 10 GHz, or the middle one that both hold)", frequency)
+    .option("--out <picture>", "plot both, as .svg or .png")
+    .action(action(compare));
 }
 
-async function figures(options: JudgeOptions & GlobalOptions, source: string): Promise<Outcome> {
-  const subject = await loadSource(source, options.db);
-  const analysis = analyze(subject.measurement, judgingOf(options));
+async function figures(
+  options: JudgeOptions & GlobalOptions & SourceOptions & { sparams?: string },
+  source: string,
+): Promise<Outcome> {
+  const judging = judgingOf(options);
+  const subject = await loadSource(source, { ...options, freq: judging.frequencyHz });
+  const match = options.sparams === undefined ? undefined : await loadSource(options.sparams, { db: options.db });
+  const sparams = match && asNetwork(match.measurement, match.name);
+  const analysis = analyze(subject.measurement, { ...judging, sparams, gainKind: options.gainKind });
   return {
     json: { ...analysisJson(analysis), emulated: subject.measurement.emulated },
-    lines: [...columns(analysisFacts(analysis)), ...emulatedLines(subject)],
+    lines: [...columns(analysisFacts(analysis)), ...emulatedLines(subject, match)],
     warnings: [...subject.warnings, ...analysis.warnings],
+    // These say why a figure is not defined, which the lines show well enough.
+    jsonWarnings: analysis.undefinedFigures,
     status: analysis.mask && !analysis.mask.pass ? NOT_PASSED : undefined,
   };
 }
 
-async function leakage(options: LeakageOptions & GlobalOptions, source: string): Promise<Outcome> {
-  if ((options.reference === undefined) !== (options.referenceLength === undefined)) {
-    throw new AnechoicError("bad-argument", "--reference and --reference-length go together: give both, or neither.");
-  }
-  const design = readDesign(options.design);
-  const subject = await loadSource(source, options.db);
-  const bare = options.reference === undefined ? undefined : await loadSource(options.reference, options.db);
-  const guide = { network: asNetwork(subject.measurement, subject.name), lengthM: options.length };
-  const line = bare && { network: asNetwork(bare.measurement, bare.name), lengthM: options.referenceLength ?? 0 };
-  const shared = guide.network.frequenciesHz.filter((frequencyHz) => !line || covers(line.network, frequencyHz));
-  if (shared.length === 0)
-    throw new AnechoicError("out-of-range", "The guide and the reference line have no frequency in common.");
-
-  const points = (options.freq === undefined ? shared : [options.freq]).map((frequencyHz) =>
-    leakageOnDesign(guide, frequencyHz, { design, line, apertureM: options.aperture }),
+async function compare(options: CompareOptions, ...sources: string[]): Promise<Outcome> {
+  checkPicturePath(options.out, [...sources, options.db]);
+  const subjects = [await loadSource(sources[0], options), await loadSource(sources[1], options)];
+  const warnings = subjects.flatMap(({ name, warnings }) => warnings.map((warning) => `${name}: ${warning}`));
+  const frequencyHz =
+    options.freq ??
+    commonFrequencyHz(
+      subjects.map(({ measurement }) => measurement),
+      warnings,
+    );
+  const { json, rows, plot, notes } = (subjects[0].measurement.kind === "pattern" ? patterns : networks)(
+    subjects,
+    frequencyHz,
   );
-  const heatSource = bare
-    ? `measured on ${bare.name}`
-    : `an estimate for ${options.design ?? "the reference antenna's guide"}`;
-  const rows = points.map(({ frequencyHz, totalNpPerM, dissipationNpPerM, leakageNpPerM }) => [
-    formatFrequency(frequencyHz),
-    ...[totalNpPerM, dissipationNpPerM, leakageNpPerM].map((value) => figure(value, 3)),
-  ]);
+  const emulated = emulatedLines(...subjects);
+  if (options.out)
+    await writePicture(options.out, plot, `Comparison at ${frequencyWords(frequencyHz)}`, emulated.length > 0);
   return {
     json: {
-      ...(options.freq === undefined ? { points: points.map(leakageJson) } : leakageJson(points[0])),
-      dissipation_source: bare ? "reference" : "estimate",
-      emulated: emulatedLines(subject, bare).length > 0,
+      kind: subjects[0].measurement.kind,
+      frequency_hz: frequencyHz || null,
+      ...json,
+      emulated: emulated.length > 0,
     },
     lines: [
-      ...columns([["Frequency", "Total (Np/m)", "Heat (Np/m)", "Leakage (Np/m)"], ...rows]),
-      `Heat is ${heatSource}.`,
-      ...emulatedLines(subject, bare),
+      `${subjects[0].name} less ${subjects[1].name}, at ${frequencyWords(frequencyHz)}:`,
+      ...columns(rows),
+      ...emulated,
     ],
-    warnings: [...subject.warnings, ...(bare?.warnings ?? []), ...gathered(points)],
+    warnings: [...warnings, ...notes],
   };
 }
 
-/** Each warning once, with the frequencies that it applies to. */
-function gathered(points: readonly Leakage[]): string[] {
-  return [...new Set(points.flatMap(({ warnings }) => warnings))].map((warning) => {
-    const where = points.filter(({ warnings }) => warnings.includes(warning)).map(({ frequencyHz }) => frequencyHz);
-    return `At ${formatFrequencies(where)}: ${warning}`;
-  });
+function patterns(subjects: readonly Subject[], frequencyHz: number) {
+  const both = subjects.map(({ measurement, name }) => asPattern(measurement, name));
+  const [first, second] = both.map((pattern) => cutAt(pattern, frequencyHz));
+  const difference = compareCuts(first, second);
+  const kinds = new Set(both.flatMap(({ gainKind }) => gainKind ?? []));
+  const comparable = both[0].quantity === both[1].quantity && kinds.size < 2;
+  const peakDb = comparable ? difference.peakDb : null;
+  const [label, otherLabel] = subjects.map(({ name }) => basename(name));
+  return {
+    json: {
+      points: difference.points,
+      peak_difference_db: peakDb,
+      peak_difference_deg: difference.peakDeg,
+      beamwidth_difference_deg: difference.beamwidthDeg,
+      sidelobe_difference_db: difference.sidelobeDb,
+      rms_db: difference.rmsDb,
+      max_db: difference.maxDb,
+      max_at_deg: difference.maxAtDeg,
+      pattern_error_db: difference.patternErrorDb,
+    },
+    rows: [
+      ["Peak level", figure(peakDb, 2, " dB")],
+      ["Peak angle", figure(difference.peakDeg, 1, "°")],
+      ["Beamwidth", figure(difference.beamwidthDeg, 1, "°")],
+      ["Highest sidelobe", figure(difference.sidelobeDb, 2, " dB")],
+      [
+        `Shape within ${COMPARED_DB} dB of the peak`,
+        `${figure(difference.rmsDb, 2, " dB")} RMS; at most ${figure(difference.maxDb, 2, " dB")}, at ${difference.maxAtDeg}°`,
+      ],
+      ["Pattern error", `${figure(difference.patternErrorDb, 1, " dB")}, over ${difference.points} angles`],
+    ],
+    plot: patternPlot(first, { label, other: { cut: second, label: otherLabel, style: "second" } }),
+    notes: [
+      ...(comparable ? [] : ["The peak levels are not compared, since the two hold different quantities."]),
+      ...(difference.beamwidthDeg === null || difference.sidelobeDb === null
+        ? ["One of the cuts has no beamwidth or no sidelobe to compare."]
+        : []),
+    ],
+  };
+}
+
+function networks(subjects: readonly Subject[], frequencyHz: number) {
+  const [first, second] = subjects.map(({ measurement, name }) => asNetwork(measurement, name));
+  if (first.referenceOhms.slice(0, 2).some((ohms, port) => ohms !== (second.referenceOhms[port] ?? ohms))) {
+    throw new AnechoicError(
+      "bad-argument",
+      `The two have different reference resistances: ${first.referenceOhms} and ${second.referenceOhms} ohms.`,
+    );
+  }
+  const differences = compareNetworks(first, second, frequencyHz);
+  const keyed = differences.flatMap(({ db, rmsDb, maxMagnitude }, row) => [
+    [`s${row + 1}1_difference_db`, db],
+    [`s${row + 1}1_rms_db`, rmsDb],
+    [`s${row + 1}1_max_difference`, maxMagnitude],
+  ]);
+  return {
+    json: Object.fromEntries(keyed),
+    rows: differences.map(({ db, rmsDb, maxMagnitude }, row) => [
+      `S${row + 1}1`,
+      `${figure(db, 2, " dB")}; over the shared band ${figure(rmsDb, 2, " dB")} RMS, and at most ${figure(maxMagnitude, 4)} in magnitude`,
+    ]),
+    plot: networksPlot(first, second),
+    notes: [],
+  };
 }

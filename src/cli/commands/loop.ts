@@ -14,11 +14,11 @@ import { boardLine, figure, loopVerdict, loopWarnings, modelWords, predictionWor
 import type { RunLabels } from "../../store/run.ts";
 import { withStore } from "../../store/store.ts";
 import { boardJson, modelJson, predictionJson } from "../json.ts";
-import { designOption, labelsOf, seedOption, wholeNumber, withLabels } from "../options.ts";
+import { designOption, labelsOf, seedOption, slotUnitOption, wholeNumber, withLabels } from "../options.ts";
 import { action, type GlobalOptions, NOT_PASSED, note, type Outcome } from "../output.ts";
 import { withProgress } from "../progress.ts";
 import { type BenchOptions, withBenchOptions, withRig } from "../rig.ts";
-import { runNumber } from "../sources.ts";
+import { readOptionsOf, runNumber, type SourceOptions, withSourceOptions } from "../sources.ts";
 
 export function addLoopCommands(program: Command): void {
   const loop = program.command("loop").description("measure a board, fit the solver to it, and design the next");
@@ -27,6 +27,7 @@ export function addLoopCommands(program: Command): void {
     .description("open a loop; board 1 is the given table, or a fresh design")
     .addOption(designOption())
     .option("--slots <file>", "board 1's slot table")
+    .addOption(slotUnitOption())
     .option("--out <slots>", "where to write board 1's table (default for a fresh design: NAME.board-1.slots.csv)")
     .addOption(seedOption("the genetic algorithm's seed"))
     .action(action(start));
@@ -35,8 +36,7 @@ export function addLoopCommands(program: Command): void {
   })
     .option("--no-pause", "do not wait for the cabling to be changed")
     .action(action(measure));
-  loop
-    .command("add <name>")
+  withSourceOptions(loop.command("add <name>"))
     .description("attach runs or files to the current board")
     .option("--pattern <source>", "its pattern")
     .option("--sparams <source>", "its S-parameters")
@@ -53,12 +53,12 @@ export function addLoopCommands(program: Command): void {
 }
 
 async function start(
-  options: GlobalOptions & { design?: string; slots?: string; out?: string; seed: number },
+  options: GlobalOptions & { design?: string; slots?: string; slotUnit?: string; out?: string; seed: number },
   name: string,
 ): Promise<Outcome> {
   checkLoopName(name);
   const design = readDesign(options.design);
-  const slots = options.slots === undefined ? undefined : readSlots(options.slots, design);
+  const slots = options.slots === undefined ? undefined : readSlots(options.slots, design, { unit: options.slotUnit });
   const out = options.out ?? (slots ? undefined : unusedTableName(name));
   if (out !== undefined) refuseToReplace(out, [options.design, options.slots, options.db]);
   const board = await withStore(options.db, { create: true }, (store) =>
@@ -106,15 +106,16 @@ function measure(
 }
 
 async function add(
-  options: GlobalOptions & { pattern?: string; sparams?: string; board?: number },
+  options: GlobalOptions & SourceOptions & { pattern?: string; sparams?: string; board?: number },
   name: string,
 ): Promise<Outcome> {
   if ((options.pattern ?? options.sparams) === undefined)
     throw new AnechoicError("bad-argument", "Give --pattern, --sparams or both.");
-  const [pattern, sparams] = [options.pattern, options.sparams].map((source): Source | undefined =>
-    source === undefined ? undefined : (runNumber(source) ?? openMeasurementFile(source)),
-  );
-  return withStore(options.db, { create: false }, (store) => {
+  return withStore(options.db, { create: false }, async (store) => {
+    const reading = readOptionsOf({ ...options, freq: store.loops.get(name).design.frequencyHz });
+    const open = async (source?: string): Promise<Source | undefined> =>
+      source === undefined ? undefined : (runNumber(source) ?? (await openMeasurementFile(source, reading)));
+    const [pattern, sparams] = [await open(options.pattern), await open(options.sparams)];
     const board = attachReadings(store, name, { pattern, sparams, board: options.board });
     return statusOutcome(loopStatus(store, name), board);
   });

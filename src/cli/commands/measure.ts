@@ -5,7 +5,7 @@ import type { ReceiverKind } from "../../acquire/requests.ts";
 import { resumeRun } from "../../acquire/resume.ts";
 import { needed } from "../../acquire/session.ts";
 import { measureSparams } from "../../acquire/sparams.ts";
-import { formatFrequencies } from "../../rf/units.ts";
+import { frequenciesWords } from "../../report/words.ts";
 import type { Run, RunLabels } from "../../store/run.ts";
 import { withStore } from "../../store/store.ts";
 import { runJson } from "../json.ts";
@@ -75,6 +75,6 @@ async function resume(options: Common & { force?: boolean }, text: string): Prom
 export function runOutcome(run: Run): Outcome {
   const what =
     run.kind === "pattern" ? `a pattern of ${run.points} angle${run.points === 1 ? "" : "s"}` : "S-parameters";
-  const line = `Run ${run.id}: ${what} at ${formatFrequencies(run.frequenciesHz)}${run.emulated ? " (emulated)" : ""}.`;
+  const line = `Run ${run.id}: ${what} at ${frequenciesWords(run)}${run.emulated ? " (emulated)" : ""}.`;
   return { json: runJson(run), lines: [line], warnings: run.warnings };
 }

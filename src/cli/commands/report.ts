@@ -9,14 +9,13 @@ import { measurementReport } from "../../report/measurement-report.ts";
 import { withStore } from "../../store/store.ts";
 import { type JudgeOptions, judgingOf, withJudging } from "../options.ts";
 import { action, type GlobalOptions, type Outcome } from "../output.ts";
-import { loadSource, runNumber } from "../sources.ts";
+import { loadSource, runNumber, type SourceOptions, withSourceOptions } from "../sources.ts";
 
-type Options = GlobalOptions & JudgeOptions & { readonly out: string };
+type Options = GlobalOptions & SourceOptions & JudgeOptions & { readonly out: string };
 
 export function addReportCommand(program: Command): void {
   withJudging(
-    program
-      .command("report <source-or-loop>")
+    withSourceOptions(program.command("report <source-or-loop>"))
       .description("write one HTML file for a loop, a run or a data file")
       .requiredOption("--out <file.html>", "the file to write"),
   ).action(action(report));
@@ -55,5 +54,6 @@ async function reportOf(subject: string, options: Options): Promise<Report> {
       `${quote(subject)} is neither a file, a run's number, nor a loop in ${options.db}.`,
     );
   }
-  return measurementReport(await loadSource(subject, options.db), judgingOf(options));
+  const judging = judgingOf(options);
+  return measurementReport(await loadSource(subject, { ...options, freq: judging.frequencyHz }), judging);
 }

@@ -1,27 +1,34 @@
 import { existsSync } from "node:fs";
+import { basename } from "node:path";
 import type { Command } from "commander";
+import { AnechoicError } from "../../../common/errors.ts";
+import { writeMeasurement } from "../../formats/export.ts";
 import { refuseToReplace } from "../../formats/files.ts";
-import { openMeasurementFile, writeMeasurement } from "../../formats/measurement-file.ts";
-import { runFacts } from "../../report/words.ts";
+import { openMeasurementFile } from "../../formats/measurement-file.ts";
+import { isPicture, writePicture } from "../../report/picture.ts";
+import { measurementPlot } from "../../report/plots.ts";
+import { frequencyWords, runFacts } from "../../report/words.ts";
+import { commonFrequencyHz } from "../../rf/analysis.ts";
+import { cutAt } from "../../rf/pattern.ts";
 import { importFile } from "../../store/import.ts";
 import type { Run, RunLabels } from "../../store/run.ts";
 import { withStore } from "../../store/store.ts";
 import { runDetailsJson, runJson } from "../json.ts";
-import { labelsOf, withLabels } from "../options.ts";
+import { frequency, type JudgeOptions, judgingOf, labelsOf, withJudging, withLabels } from "../options.ts";
 import { action, columns, type GlobalOptions, type Outcome } from "../output.ts";
-import { loadSource, requireRunNumber } from "../sources.ts";
+import { loadSource, readOptionsOf, requireRunNumber, type SourceOptions, withSourceOptions } from "../sources.ts";
 import { runOutcome } from "./measure.ts";
 
 export function addRunCommands(program: Command): void {
   program.command("runs").description("list the stored runs").action(action(list));
   program.command("show <run>").description("describe one run").action(action(show));
-  withLabels(
-    program.command("import <file>").description("store a pattern CSV or a Touchstone 1 file as a run"),
-  ).action(action(importRun));
-  program
-    .command("export <source>")
-    .description("write a run or a file as .csv (a pattern) or .s2p (S-parameters)")
-    .requiredOption("--out <file>", "the file to write")
+  withSourceOptions(withLabels(program.command("import <file>")))
+    .description("store a pattern or S-parameter file as a run")
+    .option("--freq <f>", "the frequency, for a file that states none", frequency)
+    .action(action(importRun));
+  withSourceOptions(withJudging(program.command("export <source>")))
+    .description("write a run or a file in another format, or as a plot")
+    .requiredOption("--out <file>", ".csv, .xlsx, .json, .msi, .s2p and its kin, .ts, .svg or .png")
     .action(action(exportSource));
   program.command("backup <file>").description("copy the database, even while it is in use").action(action(backup));
 }
@@ -61,17 +68,38 @@ async function show({ db }: GlobalOptions, text: string): Promise<Outcome> {
   };
 }
 
-async function importRun(options: GlobalOptions & RunLabels, path: string): Promise<Outcome> {
-  const file = openMeasurementFile(path);
+async function importRun(options: GlobalOptions & RunLabels & SourceOptions, path: string): Promise<Outcome> {
+  const file = await openMeasurementFile(path, readOptionsOf(options));
   return runOutcome(
     await withStore(options.db, { create: true }, (store) => importFile(store, file, labelsOf(options))),
   );
 }
 
-async function exportSource({ db, out }: GlobalOptions & { out: string }, source: string): Promise<Outcome> {
-  const { measurement, run, warnings } = await loadSource(source, db);
-  refuseToReplace(out, [db, run ? undefined : source]);
-  writeMeasurement(out, measurement);
+async function exportSource(
+  options: GlobalOptions & SourceOptions & JudgeOptions & { out: string },
+  source: string,
+): Promise<Outcome> {
+  const { db, out, freq } = options;
+  const { name, measurement, run, ...subject } = await loadSource(source, options);
+  const warnings = [...subject.warnings];
+  refuseToReplace(out, [db, options.mask, run ? undefined : source]);
+  if (isPicture(out)) {
+    const { mask, frequencyHz = measurement.kind === "pattern" ? commonFrequencyHz([measurement], warnings) : 0 } =
+      judgingOf(options);
+    const title = `${run?.antenna ?? basename(name)}${measurement.kind === "pattern" ? ` at ${frequencyWords(frequencyHz)}` : ""}`;
+    await writePicture(out, measurementPlot(measurement, frequencyHz, mask), title, measurement.emulated);
+  } else {
+    if (options.mask !== undefined || (freq !== undefined && measurement.kind === "network")) {
+      throw new AnechoicError("bad-argument", "Here --mask goes with a plot, and --freq with a pattern.");
+    }
+    const chosen =
+      freq !== undefined && measurement.kind === "pattern"
+        ? { ...measurement, cuts: [cutAt(measurement, freq)] }
+        : measurement;
+    const noted = warnings.length > 0 ? [["Warnings", warnings.join("\n")]] : [];
+    const about = Object.fromEntries([["Source", basename(name)], ...(run ? runFacts(run) : []), ...noted]);
+    warnings.push(...(await writeMeasurement(out, { ...chosen, notes: warnings }, { about })));
+  }
   return {
     json: { out, emulated: measurement.emulated },
     lines: [`Wrote ${out}${measurement.emulated ? ", marked as emulated" : ""}.`],

@@ -1,13 +1,6 @@
 import uPlot from "uplot";
-import type { LineStyle, Plot } from "../plot.ts";
+import { ANGLE_STEPS, LINE_STYLES, type Plot } from "../plot.ts";
 
-/** Okabe and Ito's colours, and a dash apiece, so that lines differ for every reader and on paper. */
-const STYLES: Record<LineStyle, uPlot.Series> = {
-  measured: { stroke: "#0072b2", width: 2 },
-  second: { stroke: "#009e73", width: 2, dash: [8, 3] },
-  predicted: { stroke: "#777777", width: 1.25, dash: [4, 4] },
-  limit: { stroke: "#d55e00", width: 1.5 },
-};
 const HEIGHT_PX = 320;
 /** uPlot's mode in which a null breaks its line up to the line's next point, whatever points other lines have between. */
 const WIDEN_GAPS = 2;
@@ -30,14 +23,16 @@ function draw(holder: HTMLElement, plot: Plot): void {
           ...axis,
           label: plot.xLabel,
           size: 32,
-          incrs: plot.angular ? [0.1, 0.5, 1, 2, 5, 10, 15, 30, 45, 90, 180] : undefined,
+          incrs: plot.angular ? ANGLE_STEPS : undefined,
         },
         { ...axis, label: plot.yLabel, size: 44 },
       ],
       series: [
         { label: plot.xLabel, value: shown },
         ...plot.lines.map(({ label, style, x }) => ({
-          ...STYLES[style],
+          stroke: LINE_STYLES[style].colour,
+          width: LINE_STYLES[style].width,
+          dash: LINE_STYLES[style].dash,
           label,
           value: shown,
           points: { show: x.length === 1 },
