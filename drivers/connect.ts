@@ -25,6 +25,8 @@ export interface Connected<Device> {
   device: Device;
   /** On a new connection, makes sure that the same instrument answers. */
   reconnect(): Promise<void>;
+  /** Ends the exchange that is under way, if there is one. */
+  breakOff(): void;
   close(): Promise<void>;
 }
 
@@ -67,6 +69,7 @@ export async function connect<R extends Role>(
       identity,
       driver: dialect.name,
       device: await dialect.open(link, address),
+      breakOff: () => link.breakOff?.(),
       close: () => link.close(),
       reconnect: async () => {
         await link.close();

@@ -79,6 +79,8 @@ export interface NetworkAnalyzer {
   read(signal?: AbortSignal): Promise<{ re: number; im: number }[][]>;
   /** Puts back what `prepare` changed. */
   release(): Promise<void>;
+  /** What `release` would send, so that it can be kept in case this process dies. */
+  undoCommands?(): string[];
   setOutput(on: boolean): Promise<void>;
 }
 

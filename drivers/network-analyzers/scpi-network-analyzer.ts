@@ -96,11 +96,15 @@ export abstract class ScpiNetworkAnalyzer implements NetworkAnalyzer {
   async release(): Promise<void> {
     if (this.undo.size === 0) return;
     await this.scpi.link.send("*CLS");
-    for (const command of [...this.undo.values()].reverse()) await this.scpi.link.send(command);
+    for (const command of this.undoCommands()) await this.scpi.link.send(command);
     const errors = await this.scpi.takeErrors();
     this.undo.clear();
     if (errors.length > 0)
       throw this.scpi.link.fault(`refused its earlier settings: ${errors.join("; ")}. Check them at its panel.`);
+  }
+
+  undoCommands(): string[] {
+    return [...this.undo.values()].reverse();
   }
 
   setOutput(on: boolean): Promise<void> {

@@ -30,6 +30,8 @@ export class WireLink implements Link {
   private readonly wire: Wire;
   private readonly turns = new Turns();
   private connection?: Connection;
+  /** Ends the exchange that is under way, if there is one. */
+  breakOff?: () => void;
 
   constructor(label: string, wire: Wire, timeoutMs: number) {
     this.label = label;
@@ -152,6 +154,7 @@ export class WireLink implements Link {
     // Bytes that came while this process was busy are read before the wait is called over.
     const timer = setTimeout(() => setImmediate(giveUp), timeoutMs);
     signal?.addEventListener("abort", interrupt);
+    this.breakOff = interrupt;
     if (signal?.aborted) interrupt();
     else if (state.ended) lose();
     else talk().catch(lose);
@@ -159,6 +162,7 @@ export class WireLink implements Link {
       clearTimeout(timer);
       signal?.removeEventListener("abort", interrupt);
       state.onChange = undefined;
+      this.breakOff = undefined;
     });
   }
 

@@ -1,4 +1,4 @@
-import { closeSync, openSync, writeSync } from "node:fs";
+import { closeSync, openSync, rmSync, writeSync } from "node:fs";
 import { AnechoicError, messageOf, printable, quote } from "../../common/errors.ts";
 import { pause, throwIfInterrupted } from "../../common/waiting.ts";
 import type { Listener, Opener, Wire } from "./transport.ts";
@@ -28,14 +28,22 @@ export const NO_TAP: Tap = {
   note: (_, read) => read(),
 };
 
+/** Nothing but ASCII, so that no editor or mail program can change a byte of binary data. */
+function asciiJson(value: object): string {
+  return JSON.stringify(value).replace(/[^ -~]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
+
 /** Writes each event as it happens, so that a trace survives a crash. */
 export class Recorder implements Tap {
   readonly replaying = false;
+  private readonly path: string;
   private file?: number;
+  private hasTraffic = false;
   /** Why the trace ends early. A measurement never stops for its trace. */
   failure?: string;
 
   constructor(path: string) {
+    this.path = path;
     try {
       this.file = openSync(path, "wx");
     } catch (cause) {
@@ -88,14 +96,18 @@ export class Recorder implements Tap {
   }
 
   close(): void {
-    if (this.file !== undefined) closeSync(this.file);
+    if (this.file === undefined) return;
+    closeSync(this.file);
+    // A command that was refused at once must not use up the name.
+    if (!this.hasTraffic) rmSync(this.path);
     this.file = undefined;
   }
 
   private record(event: Omit<TraceEvent, "ms">): number {
     const ms = Math.round(performance.now());
+    this.hasTraffic ||= event.event !== "note";
     try {
-      if (this.file !== undefined) writeSync(this.file, `${JSON.stringify({ ms, ...event })}\n`);
+      if (this.file !== undefined) writeSync(this.file, `${asciiJson({ ms, ...event })}\n`);
     } catch (error) {
       this.failure = messageOf(error);
       this.close();

@@ -29,6 +29,8 @@ export class Motion {
   private readonly instrument: { readonly device: Turntable; readonly link: Link };
   private readonly limits: Span;
   private readonly patience: Patience;
+  /** Hears whenever `isWrapped` changes. */
+  onWrap?: (isWrapped: boolean) => void;
   private reportedDeg = Number.NaN;
   /** What is added to a report to unwrap it. */
   private turnsDeg = 0;
@@ -194,7 +196,10 @@ export class Motion {
     }
     // A leap of most of a turn, other than the way that the table is going, is its counter wrapping round.
     const leapDeg = state.angleDeg - this.reportedDeg;
-    if (Math.abs(leapDeg) > 180 && Math.sign(leapDeg) !== this.way) this.turnsDeg -= 360 * Math.sign(leapDeg);
+    if (Math.abs(leapDeg) > 180 && Math.sign(leapDeg) !== this.way) {
+      this.turnsDeg -= 360 * Math.sign(leapDeg);
+      this.onWrap?.(this.isWrapped);
+    }
     this.reportedDeg = state.angleDeg;
     return { ...state, angleDeg: roundTo(state.angleDeg + this.turnsDeg, 1e-6) };
   }

@@ -1,4 +1,4 @@
-import { existsSync, rmSync } from "node:fs";
+import { existsSync, readFileSync, rmSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import type { Role } from "../../drivers/instruments.ts";
@@ -15,6 +15,8 @@ export class BenchMemory {
   private readonly bench: Bench;
   private readonly replaying: boolean;
   private readonly marks: Set<string>;
+  /** Commands that put the network analyzer back as an earlier process found it. */
+  readonly inheritedUndo: readonly string[];
 
   constructor(bench: Bench, tap: Tap) {
     this.bench = bench;
@@ -22,6 +24,8 @@ export class BenchMemory {
     const all = rolesOf(bench).flatMap((role) => (["live", "lost"] as const).map((mark) => [role, mark] as const));
     const stored = (): string[] => all.filter((each) => existsSync(this.path(...each))).map((each) => each.join(" "));
     this.marks = new Set(tap.note("marks", stored));
+    const undo = (): string[] => readFileSync(this.path("networkAnalyzer", "live"), "utf8").split("\n").filter(Boolean);
+    this.inheritedUndo = this.has("networkAnalyzer", "live") ? tap.note("undo", undo) : [];
   }
 
   has(role: Role, mark: Mark): boolean {
@@ -35,6 +39,10 @@ export class BenchMemory {
       else rmSync(this.path(role, mark), { force: true });
     }
     this.marks[on ? "add" : "delete"](`${role} ${mark}`);
+  }
+
+  keepUndo(commands: readonly string[] = []): void {
+    if (!this.replaying) writeWhole(this.path("networkAnalyzer", "live"), commands.join("\n"));
   }
 
   private path(role: Role, mark: Mark): string {

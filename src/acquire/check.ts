@@ -7,7 +7,7 @@ import { formatFrequency } from "../rf/units.ts";
 import { rolesOf } from "./bench-lock.ts";
 import { makeSafe } from "./make-safe.ts";
 import { checkReach, defaultReceiver, LEAST_SIGNAL_DB, openReceiver, receiverRoles } from "./receivers.ts";
-import { isInterruption, noteIfLost, type Rig, type Session, withSession } from "./session.ts";
+import { isInterruption, needed, noteIfLost, type Rig, type Session, withSession } from "./session.ts";
 import { openMotion, toAntennaDeg } from "./turntable.ts";
 
 export interface InstrumentCheck {
@@ -91,6 +91,10 @@ async function checkInstrument(session: Session, role: Role, frequencyHz: number
     Object.assign(check, { driver, identity });
     if (role === "turntable") {
       const tableDeg = await (await openMotion(session)).checkStart();
+      const { minDeg, maxDeg } = needed(session.bench, "turntable");
+      if (tableDeg !== undefined && (tableDeg < minDeg - 1 || tableDeg > maxDeg + 1)) {
+        check.problem = `The turntable stands at ${tableDeg}°, outside its limits of ${minDeg}° to ${maxDeg}°. Look at the cable, then move it back.`;
+      }
       check.antennaDeg = tableDeg === undefined ? undefined : toAntennaDeg(session.bench, tableDeg);
     } else {
       const instrument = await session.open(role);

@@ -1,4 +1,5 @@
 import { AnechoicError, messageOf } from "../../common/errors.ts";
+import { clamp } from "../../common/numbers.ts";
 import type { Role } from "../../drivers/instruments.ts";
 import type { Motion } from "../../drivers/turntables/motion.ts";
 import { formatFrequencies } from "../rf/units.ts";
@@ -8,7 +9,7 @@ import type { Store } from "../store/store.ts";
 import { type CutPlan, planCut } from "./cut-plan.ts";
 import { LEAST_SIGNAL_DB, openReceiver, type Receiver, receiverRoles } from "./receivers.ts";
 import type { CutRequest } from "./requests.ts";
-import { isInterruption, type Rig, type Session, withSession } from "./session.ts";
+import { isInterruption, needed, type Rig, type Session, withSession } from "./session.ts";
 import { openMotion, toAntennaDeg, toTableDeg } from "./turntable.ts";
 
 /** A failure that left a run behind. */
@@ -29,6 +30,8 @@ export interface Range {
   readonly session: Session;
   readonly roles: readonly Role[];
   readonly motion: Motion;
+  /** Where the table stood, or the nearest angle within its limits. */
+  readonly foundDeg: number;
   readonly noiseFloors: Receiver["noiseFloors"];
   /** Turns to an antenna angle, and reads there. */
   measureAt(angleDeg: number): Promise<PatternPoint>;
@@ -82,14 +85,11 @@ export async function runCut(
           rig.onProgress?.({ run, done: point + 1, total: anglesDeg.length });
         }
         finish(store, run);
-        const startDeg = toTableDeg(rig.bench, anglesDeg[0]);
         // The next process could not tell 360° from 0°, and would wind the cable another turn.
-        if (range.motion.isWrapped) await session.persist(() => range.motion.moveTo(startDeg, session.signal));
+        if (range.motion.isWrapped) await session.persist(() => range.motion.moveTo(range.foundDeg, session.signal));
         return store.runs.get(run);
       } catch (error) {
         throw store.explain(error);
-      } finally {
-        if (range.motion.isWrapped) session.memory.set("turntable", "lost", true);
       }
     });
   } catch (error) {
@@ -109,10 +109,9 @@ async function openRange(
     motion,
     plan.anglesDeg.map((angleDeg) => toTableDeg(bench, angleDeg)),
   );
-  let receiver = await session.persist(async () => {
-    await motion.checkStart(signal);
-    return openReceiver(session, plan.kind, plan.frequenciesHz);
-  });
+  const { minDeg, maxDeg } = needed(bench, "turntable");
+  const foundDeg = clamp((await session.persist(() => motion.checkStart(signal))) ?? 0, minDeg, maxDeg);
+  let receiver = await session.persist(() => openReceiver(session, plan.kind, plan.frequenciesHz));
   session.goLive("turntable");
   const settings = (): string => JSON.stringify(session.instruments(roles));
   const first = settings();
@@ -133,7 +132,7 @@ async function openRange(
       await motion.confirmAt(tableDeg);
       return { angleDeg, reachedDeg: toAntennaDeg(bench, tableDeg), readings };
     });
-  return { session, roles, motion, noiseFloors: receiver.noiseFloors, measureAt };
+  return { session, roles, motion, foundDeg, noiseFloors: receiver.noiseFloors, measureAt };
 }
 
 function checkTravel(motion: Motion, tableDeg: readonly number[]): void {

@@ -20,20 +20,17 @@ export async function makeSafe(session: Session): Promise<string> {
     }
     return false;
   };
-  const switchOff = (role: "generator" | "networkAnalyzer"): Promise<boolean | undefined> =>
-    attempt(role, async () => (await session.open(role)).device.setOutput(false));
-
   // The generator's own last step is the one below, so it need not be waited for again.
   session.onEnd("generator", async () => {});
   const [stopped, generatorOff] = await Promise.all([
     attempt("turntable", async () => (await session.open("turntable")).device.stop()),
-    switchOff("generator"),
+    attempt("generator", async () => (await session.open("generator")).device.setOutput(false)),
   ]);
   // The network analyzer is put back first, since that would turn its output on again.
   const analyzerLive = memory.has("networkAnalyzer", "live");
   for (let tries = 0; tries < TRIES; tries++)
     await session.tidyUp({ last: tries === TRIES - 1 }).catch(() => undefined);
-  const analyzerOff = analyzerLive ? await switchOff("networkAnalyzer") : undefined;
+  const analyzerOff = analyzerLive ? await attempt("networkAnalyzer", () => restAnalyzer(session)) : undefined;
 
   const sources = [generatorOff, analyzerOff].filter((off) => off !== undefined);
   return [
@@ -45,4 +42,10 @@ export async function makeSafe(session: Session): Promise<string> {
   ]
     .filter(Boolean)
     .join(" ");
+}
+
+async function restAnalyzer(session: Session): Promise<void> {
+  const { link, device } = await session.open("networkAnalyzer");
+  for (const command of session.memory.inheritedUndo) await link.send(command);
+  await device.setOutput(false);
 }

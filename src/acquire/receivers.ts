@@ -127,6 +127,7 @@ async function networkReceiver(session: Session, frequenciesHz: readonly number[
     [{ out: needed(session.bench, "networkAnalyzer").hornPort, driven: 1 }],
     sweep,
   );
+  session.memory.keepUndo(analyzer.undoCommands?.());
   session.noteSettings("networkAnalyzer", settings);
   return {
     // With its source off, a network analyzer divides noise by noise, so it shows no floor.

@@ -16,6 +16,8 @@ const LEVEL_SHARE = 0.06;
 const PHASE_DEG = 20;
 /** Points this near the strongest are clear enough of noise and echoes to repeat. */
 const STRONG_DB = 10;
+/** These are how an overload is put right, and an analyzer allows for them in its readings. */
+const MAY_CHANGE = ["reference_level_dbm", "attenuation_db"];
 
 /** Finishes an unfinished cut, once it is sure that the bench is as it was. `force` goes on regardless, and marks the run. */
 export async function resumeRun(store: Store, rig: Rig, id: number, { force = false } = {}): Promise<Run> {
@@ -59,7 +61,7 @@ export async function resumeRun(store: Store, rig: Rig, id: number, { force = fa
       if (blind)
         store.runs.addWarning(
           id,
-          "It was resumed when all its points lay in the noise, so a change of the bench could not be seen.",
+          "It was resumed when all its points lay near the noise, so a change of the bench could not be seen.",
         );
       for (const each of doubts)
         store.runs.addWarning(id, `It was resumed by force at point ${points.length + 1}. ${each}`);
@@ -95,7 +97,7 @@ function changes(
   now: Readonly<Record<string, unknown>>,
 ): string[] {
   return Object.keys(then)
-    .filter((key) => then[key] !== now[key])
+    .filter((key) => then[key] !== now[key] && !MAY_CHANGE.includes(key))
     .map((key) => `${whose} ${key} was ${then[key] ?? "not set"}, and is now ${now[key] ?? "not set"}.`);
 }
 
@@ -132,7 +134,7 @@ async function repeatPoint(
     const words = `${stored.angleDeg}° at ${formatFrequency(reading.frequencyHz)} reads ${(levelDb - reading.levelDb).toFixed(2)} dB${phase} from what is stored.`;
     return {
       words,
-      clear,
+      sharp: noise < LEVEL_SHARE * was[f],
       excess: Math.max(Math.abs(repeats[0][f] - was[f]) / allowed, clear ? Math.abs(turnDeg) / PHASE_DEG : 0),
     };
   });
@@ -140,6 +142,6 @@ async function repeatPoint(
   return {
     summary: worst.words,
     differences: worst.excess > 1 ? [`${worst.words} Has the antenna, a cable or the table's zero moved?`] : [],
-    blind: !comparisons.some(({ clear }) => clear),
+    blind: !comparisons.some(({ sharp }) => sharp),
   };
 }

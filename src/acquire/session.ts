@@ -1,10 +1,11 @@
 import { AnechoicError, codeOf, messageOf } from "../../common/errors.ts";
-import { pause, together } from "../../common/waiting.ts";
+import { pause, throwIfInterrupted, together } from "../../common/waiting.ts";
 import { type Connected, connect } from "../../drivers/connect.ts";
 import { GarbledReply, PositionLost } from "../../drivers/dialect.ts";
 import {
   EMULATED_SERIAL,
   type InstrumentKinds,
+  MANUAL,
   ROLE_NAMES,
   type Role,
   type Settings,
@@ -28,6 +29,8 @@ export interface Rig extends Watch {
 const RETRY_WAITS_MS = [0, 250, 1000, 3000, 6000];
 /** Silence has already been waited out, so it is tried again less often. */
 const SILENT_RETRIES = 2;
+/** After a stop is asked for, an exchange that is under way gets this long to end by itself. */
+const GRACE_MS = 300;
 
 /** As the bench file and JSON spell it. */
 export const roleKey = (role: Role): string => role.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
@@ -73,7 +76,32 @@ export class Session {
 
   /** To be called before an instrument can move or send, so that the next process knows if this one dies. */
   goLive(role: Role): void {
-    this.memory.set(role, "live", true);
+    if (this.bench[role]?.driver !== MANUAL) this.memory.set(role, "live", true);
+  }
+
+  /** Runs `work`. Once a stop is asked for, a silent instrument can hold up neither it, nor the table and the RF. */
+  async stoppable<Result>(work: () => Promise<Result>): Promise<Result> {
+    let timer: NodeJS.Timeout | undefined;
+    let hurried: Promise<unknown> | undefined;
+    const hurry = (): void => {
+      const isOpen = (role: Role): boolean => this.opened.has(role);
+      if (!hurried) for (const instrument of this.opened.values()) instrument.breakOff();
+      hurried ??= Promise.allSettled([
+        isOpen("generator") && this.open("generator").then(({ device }) => device.setOutput(false)),
+        isOpen("turntable") && this.open("turntable").then(({ device }) => device.stop()),
+      ]);
+    };
+    const onAbort = (): void => {
+      timer = setTimeout(hurry, GRACE_MS);
+    };
+    this.signal.addEventListener("abort", onAbort);
+    try {
+      return await work();
+    } finally {
+      this.signal.removeEventListener("abort", onAbort);
+      clearTimeout(timer);
+      await hurried;
+    }
   }
 
   /**
@@ -87,6 +115,7 @@ export class Session {
         if (failure !== undefined) await this.reconnect();
         return await work(failure);
       } catch (error) {
+        throwIfInterrupted(this.signal);
         const silent = codeOf(error) === "timeout";
         const passing = silent || codeOf(error) === "connection" || error instanceof GarbledReply;
         if (!passing || retries === RETRY_WAITS_MS.length || (silent && ++silences > SILENT_RETRIES)) throw error;
@@ -189,8 +218,7 @@ async function supervise<Result>(
     session.notice(`An earlier command ended without making the bench safe. ${await makeSafe(session)}`);
   const stillLive = live();
   try {
-    await session.openAll(roles);
-    const result = await work(session);
+    const result = await session.stoppable(() => session.openAll(roles).then(() => work(session)));
     await session.persist(() => session.tidyUp());
     for (const role of live()) if (!stillLive.includes(role)) memory.set(role, "live", false);
     return result;

@@ -41,6 +41,7 @@ async function sweepOnce(session: Session, request: SparamsRequest): Promise<{ n
   session.goLive("networkAnalyzer");
   const parameters = PORTS.flatMap((out) => PORTS.map((driven) => ({ out, driven })));
   const { frequenciesHz, corrected, settings } = await analyzer.prepare(parameters, sweep);
+  session.memory.keepUndo(analyzer.undoCommands?.());
   if (frequenciesHz.some((frequencyHz, i) => frequencyHz <= frequenciesHz[i - 1])) {
     throw instrument.link.fault("is set to frequencies that do not rise. Give a start, a stop and a number of points.");
   }

@@ -38,7 +38,10 @@ export async function openMotion(session: Session): Promise<Motion> {
   const instrument = await session.open("turntable");
   if (session.memory.has("turntable", "lost"))
     throw instrument.link.positionLost("it was lost earlier, and has not been found since");
-  return new Motion(instrument, { min: minDeg, max: maxDeg });
+  const motion = new Motion(instrument, { min: minDeg, max: maxDeg });
+  // While its counter has wrapped round, only this process knows where the table is.
+  motion.onWrap = (isWrapped) => session.memory.set("turntable", "lost", isWrapped);
+  return motion;
 }
 
 const withTable = (rig: Rig, work: (session: Session) => Promise<TablePosition>): Promise<TablePosition> =>
@@ -63,7 +66,6 @@ export function moveTable(rig: Rig, antennaDeg: number): Promise<TablePosition> 
     session.goLive("turntable");
     const tableDeg = await session.persist(() => motion.moveTo(targetDeg, session.signal));
     if (!motion.isWrapped) return { tableDeg, warnings: [] };
-    session.memory.set("turntable", "lost", true);
     const wrapped = `The controller counts modulo 360°, so the next command cannot know that the table is at ${tableDeg}°.`;
     return {
       tableDeg,

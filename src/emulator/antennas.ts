@@ -82,7 +82,7 @@ export function replayedAntenna(pattern: Pattern | undefined, network: Network |
 }
 
 /** Interpolates size and phase apart, over rising `xs`. Undefined outside them. */
-function between(xs: readonly number[], x: number, valueAt: (index: number) => Complex): Complex | undefined {
+export function between(xs: readonly number[], x: number, valueAt: (index: number) => Complex): Complex | undefined {
   const above = xs.findIndex((each) => each >= x);
   if (above >= 0 && xs[above] === x) return valueAt(above);
   if (above < 1) return undefined;

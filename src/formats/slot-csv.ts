@@ -1,4 +1,5 @@
 import { stringify } from "csv-stringify/sync";
+import { AnechoicError, quote } from "../../common/errors.ts";
 import { tidy } from "../../common/numbers.ts";
 import type { Design } from "../antenna/design.ts";
 import { checkSlots, type Slot } from "../antenna/slots.ts";
@@ -33,5 +34,8 @@ export function formatSlots(slots: readonly Slot[]): string {
 }
 
 export function writeSlots(path: string, slots: readonly Slot[]): void {
+  if (/\.(?:toml|db|s\d+p)$/i.test(path)) {
+    throw new AnechoicError("bad-argument", `A slot table is CSV, and ${quote(path)} names another kind of file.`);
+  }
   writeWhole(path, formatSlots(slots));
 }

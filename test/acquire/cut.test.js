@@ -8,7 +8,7 @@ import { replayedAntenna } from "../../src/emulator/antennas.ts";
 import { complex } from "../../src/rf/complex.ts";
 import { Store } from "../../src/store/store.ts";
 import { chamberFor, changed, deadResource, linkTo, meddled, model, SHORT_CUT, slots } from "../support/chamber.js";
-import { scratchStore } from "../support/scratch.js";
+import { scratchFile, scratchStore } from "../support/scratch.js";
 
 describe("a cut", () => {
   test.each(["spectrum", "network"])(
@@ -188,6 +188,12 @@ describe("a sweep", () => {
     ).toEqual([0.1, 0.2, 0.7, 0.3].map((re) => expect.closeTo(re, 4)));
   });
 
+  test("of the most points that are allowed is whole", async () => {
+    expect(
+      (await measureSparams(scratchStore(), { bench: (await chamberFor()).bench }, { points: 20_001 })).points,
+    ).toBe(20_001);
+  });
+
   test("outside the calibrated band is marked, and a backward one is refused", async () => {
     const [{ bench }, store] = [await chamberFor(), scratchStore()];
     expect((await measureSparams(store, { bench }, { startHz: 8e9, points: 5 })).warnings).toEqual([
@@ -200,6 +206,14 @@ describe("a sweep", () => {
 test("a check reports every problem at once, and leaves RF off", async () => {
   const { bench, chamber } = await chamberFor();
   expect((await checkBench({ bench }, 10e9)).problems).toEqual([]);
+  const astray = {
+    turntable: { ...bench.turntable, minDeg: 30, maxDeg: 90 },
+    range: { hornGain: scratchFile("horn.csv", "frequency_ghz,gain_dbi\n1,9\n2,10") },
+  };
+  expect((await checkBench({ bench: astray }, 10e9)).problems).toEqual([
+    expect.stringMatching(/outside its limits/),
+    expect.stringMatching(/gain table.*does not cover/),
+  ]);
   const broken = changed(changed(bench, "turntable", { resource: await deadResource() }), "generator", {
     levelDbm: 20,
     maxLevelDbm: 20,

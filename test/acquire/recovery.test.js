@@ -101,6 +101,27 @@ test("an analyzer that restarts in mid-cut is set up again, without the operator
   ]);
 });
 
+test("a stop turns RF off at once, though the analyzer has fallen silent", async () => {
+  const [{ bench, chamber }, stop] = [await chamberFor(), new AbortController()];
+  let silent = false;
+  const spectrumAnalyzer = await meddled({ ...bench.spectrumAnalyzer, timeoutS: 3600 }, (message) => {
+    if (!chamber.source.on) return undefined;
+    if (message.startsWith("READ")) silent = true;
+    if (silent) stop.abort();
+    return silent ? null : undefined;
+  });
+  const cut = measureCut(scratchStore(), { bench: { ...bench, spectrumAnalyzer }, signal: stop.signal }, SHORT_CUT);
+  await expect(cut).rejects.toThrow(/^Interrupted.\nThe table is stopped. RF is off./);
+});
+
+test("a cut that ended in an overload is finished once the reference level is raised", async () => {
+  const [{ bench }, store] = [await chamberFor(), scratchStore()];
+  await expect(
+    measureCut(store, { bench: changed(bench, "spectrumAnalyzer", { referenceLevelDbm: -57 }) }, SHORT_CUT),
+  ).rejects.toThrow(/overloaded/);
+  expect((await resumeRun(store, { bench }, 1)).status).toBe("complete");
+});
+
 test("a full disk stops the run cleanly, and it can be finished when there is room", async () => {
   const [{ bench, chamber }, store] = [await chamberFor(), scratchStore()];
   const request = {
@@ -170,7 +191,7 @@ describe("faults of turntables in the field", () => {
   });
 
   test("a full turn on a table that counts modulo 360° ends, and is unwound", async () => {
-    let [trueDeg, furthestDeg] = [0, 0];
+    let [trueDeg, furthestDeg, onLook] = [0, 0, () => {}];
     const resource = await mock((message) => {
       const [name, target] = message.split(" ");
       const aheadDeg = { SKP: (target - trueDeg + 720) % 360, SKN: -((trueDeg - target + 719.9) % 360) - 0.1 }[name];
@@ -178,6 +199,7 @@ describe("faults of turntables in the field", () => {
       const stride = name === "CP?" ? Math.max(-30, Math.min(30, pending)) : 0;
       [trueDeg, pending] = [Math.round(trueDeg + stride), Math.round(pending - stride)];
       furthestDeg = Math.max(furthestDeg, Math.abs(trueDeg));
+      onLook();
       return {
         "*IDN?": "EMCO,2090-TT,0,1",
         "*ESR?": "0",
@@ -190,6 +212,15 @@ describe("faults of turntables in the field", () => {
     const store = scratchStore();
     const run = await measureCut(store, { bench }, { ...SHORT_CUT, toDeg: 360, stepDeg: 90 });
     expect([store.readings.of(run).cuts[0].anglesDeg, furthestDeg, trueDeg]).toEqual([[0, 90, 180, 270, 360], 360, 0]);
+
+    // A move that ends while the counter has wrapped leaves the next command nothing to go by.
+    await moveTable({ bench }, 300);
+    const stop = new AbortController();
+    onLook = () => trueDeg >= 390 && stop.abort();
+    await expect(
+      moveTable({ bench: changed(bench, "turntable", { maxDeg: 600 }), signal: stop.signal }, 500),
+    ).rejects.toThrow(/Interrupted/);
+    await expect(moveTable({ bench }, 20)).rejects.toThrow(/does not know its position/);
   });
 });
 

@@ -70,7 +70,7 @@ test("after kill -9 the run shows as interrupted, and the next command makes the
   await cut.done;
   expect(await cliJson(folder, "runs")).toMatchObject({
     json: [{ status: "interrupted", points: 1 }],
-    stderr: expect.stringMatching(/was killed/),
+    stderr: expect.stringMatching(/never closed/),
   });
   expect(chamber.source.on).toBe(true);
   expect((await cli(folder, "turntable where")).stderr).toMatch(
@@ -79,6 +79,17 @@ test("after kill -9 the run shows as interrupted, and the next command makes the
   expect(chamber.source.on).toBe(false);
   expect((await cli(folder, "turntable where")).stderr).toBe("");
   expect((await cli(folder, "export 1 --out part.csv")).stderr).toMatch(/holds 1 of 2 points/);
+});
+
+test("a network analyzer that a killed cut had set is put back by the next command", async () => {
+  const [folder, { bench, chamber }] = [scratch(), await chamberFor({ speed: 2 })];
+  writeBench(folder, bench);
+  const cut = startCli(folder, "cut --freq 10GHz --from 170 --to 170 --step 1 --receiver network");
+  await patiently(() => expect(chamber.table.moving).toBe(true));
+  cut.child.kill("SIGKILL");
+  await cut.done;
+  expect((await cliJson(folder, "sparams")).json.points).toBe(201);
+  expect(await linkTo(bench.networkAnalyzer).ask("SENS:SWE:MODE?;:CALC:PAR:CAT?")).toBe('CONT;"CH1_S11_1,S11"');
 });
 
 test("a table that is turned by hand asks for each angle, and an operator who leaves can resume", async () => {
@@ -100,6 +111,7 @@ test("a table that is turned by hand asks for each angle, and an operator who le
   expect(await attend("cut --freq 10GHz --from 0 --to 20 --step 10", 2)).toEqual([1, [0, 10, 20]]);
   expect(await attend("resume 1", 2)).toEqual([0, [10, 20]]);
   expect((await cliJson(folder, "analyze 1")).json.peak_deg).toBe(10);
+  expect((await cli(folder, "check")).stderr).not.toMatch(/earlier command/);
 });
 
 testWith("rotctld", onPath("rotctld"))("a cut completes with Hamlib's rotctld as the turntable", async () => {

@@ -28,6 +28,19 @@ test("a trace of a cut replays to the same readings with the chamber gone, and n
   expect((await cli(lab, `${CUT} --trace`, trace)).stderr).toMatch(/must be a new file/);
 });
 
+test("binary data replays byte for byte", async () => {
+  const folder = scratch();
+  writeBench(folder, (await chamberFor()).bench);
+  for (const [run, way] of [
+    [1, "trace"],
+    [2, "replay"],
+  ]) {
+    await cli(folder, `sparams --${way} t.jsonl`);
+    await cli(folder, `export ${run} --out ${way}.s2p`);
+  }
+  expect(readFileSync(join(folder, "replay.s2p"), "utf8")).toBe(readFileSync(join(folder, "trace.s2p"), "utf8"));
+});
+
 test("a trace of a failure replays to the same failure, dropped connection and all", async () => {
   const folder = scratch();
   const { bench, chamber } = await chamberFor();

@@ -112,7 +112,7 @@ function killedWarnings(runs: readonly Run[]): string[] {
     .filter(({ killed }) => killed)
     .map(
       ({ id }) =>
-        `Run ${id}'s process was killed. RF stays on until a command uses that bench: "anechoic resume ${id}", or "anechoic turntable stop".`,
+        `Run ${id} was never closed. If its process was killed, RF stays on until a command uses that bench: "anechoic resume ${id}", or "anechoic turntable stop".`,
     );
 }
 

@@ -3,12 +3,14 @@ import type { Span } from "../../../drivers/instruments.ts";
 import { unquote } from "../../../drivers/scpi/replies.ts";
 import { add, type Complex, complex, scale } from "../../rf/complex.ts";
 import { dbToField } from "../../rf/units.ts";
-import type { Antenna } from "../antennas.ts";
+import { type Antenna, between } from "../antennas.ts";
 import type { Chamber } from "../chamber.ts";
 import { required, ScpiError, ScpiInstrument } from "../scpi-instrument.ts";
 
 const RANGE_HZ = { min: 10e6, max: 18e9 };
 const CALIBRATED_POINTS = 201;
+/** A longer sweep is interpolated, or solving it would keep every instrument silent. */
+const MOST_SOLVED = 401;
 
 /** What all network analyzers share: one channel, found calibrated and sweeping. Ports 1 and 2 are on the guide, unless the horn has port 2. */
 export class Channel {
@@ -100,16 +102,23 @@ export class Channel {
     const { chamber, state } = this;
     const antenna = chamber.mounted();
     const bandwidthHz = state.bandwidthHz / (state.averaging ? state.averages : 1);
-    const read = (frequencyHz: number, parameter: string): Complex => {
-      const signal = state.output
-        ? this.truth(antenna, frequencyHz, Number(parameter[1]), Number(parameter[2]))
-        : complex(0);
-      return add(signal, scale(chamber.noise(antenna, bandwidthHz), dbToField(-state.levelDbm)));
+    const frequenciesHz = this.frequenciesHz();
+    const solvedHz =
+      frequenciesHz.length > MOST_SOLVED ? linspace(this.sweep.startHz, this.sweep.stopHz, MOST_SOLVED) : frequenciesHz;
+    const read = (parameter: string): Complex[] => {
+      const solved = solvedHz.map((hz) =>
+        state.output ? this.truth(antenna, hz, Number(parameter[1]), Number(parameter[2])) : complex(0),
+      );
+      const signals =
+        solvedHz === frequenciesHz
+          ? solved
+          : frequenciesHz.map((hz) => between(solvedHz, hz, (i) => solved[i]) ?? complex(0));
+      return signals.map((signal) =>
+        add(signal, scale(chamber.noise(antenna, bandwidthHz), dbToField(-state.levelDbm))),
+      );
     };
     this.sweepEndsS = chamber.clock.nowS() + sweeps * this.sweepTimeS();
-    this.data = new Map(
-      [...this.traces].map(([name, parameter]) => [name, this.frequenciesHz().map((hz) => read(hz, parameter))]),
-    );
+    this.data = new Map([...this.traces].map(([name, parameter]) => [name, read(parameter)]));
   }
 
   /** The selected trace. An analyzer that runs free has always just swept. */
