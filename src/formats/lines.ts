@@ -11,11 +11,17 @@ export function checkPointCount(count: number, name: string, line?: number): voi
     throw badFile(name, line, `it has about ${count} points, and the limit is ${MAX_POINTS}.`);
 }
 
-/** Counts before it splits, so that a file of countless short lines is refused at once. */
-export function linesOf(text: string, name: string): string[] {
+/** A file of countless short lines is refused before it is split. */
+export function checkLineCount(content: string | Buffer, name: string): void {
+  const nextEnd = (from: number): number =>
+    typeof content === "string" ? content.indexOf("\n", from) : content.indexOf(0x0a, from);
   let count = 0;
-  for (let at = text.indexOf("\n"); at >= 0 && count <= 2 * MAX_POINTS; at = text.indexOf("\n", at + 1)) count++;
+  for (let at = nextEnd(0); at >= 0 && count <= 2 * MAX_POINTS; at = nextEnd(at + 1)) count++;
   if (count > 2 * MAX_POINTS) throw badFile(name, undefined, `it has more lines than the limit of ${2 * MAX_POINTS}.`);
+}
+
+export function linesOf(text: string, name: string): string[] {
+  checkLineCount(text, name);
   return text.split("\n");
 }
 

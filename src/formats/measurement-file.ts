@@ -11,7 +11,7 @@ import { looksLikeGrasp, parseGrasp } from "./patterns/grasp.ts";
 import { looksLikeMsi, parseMsi } from "./patterns/msi.ts";
 import { parsePatternTable } from "./patterns/pattern-table.ts";
 import type { ReadOptions } from "./read-options.ts";
-import { badFile, decodeText } from "./text.ts";
+import { badFile, decodeText, isPlainAscii } from "./text.ts";
 import { looksLikeTouchstone, parseTouchstone } from "./touchstone/read.ts";
 import { looksLikeWorkbook, readSheets } from "./xlsx.ts";
 
@@ -31,7 +31,7 @@ const FORMATS: readonly Format[] = [
   [(head) => /^\{\s*"/.test(head.trimStart()), (text, name, { frequencyHz }) => parseJson(text, name, frequencyHz)],
   [looksLikeCstText, parseCstText],
   [looksLikeMsi, parseMsi],
-  [looksLikeTouchstone, parseTouchstone],
+  [looksLikeTouchstone, (text, name) => parseTouchstone(Buffer.from(text), name)],
   [looksLikeFfs, parseFfs],
   [looksLikeFfd, parseFfd],
   [looksLikeGrasp, parseGrasp],
@@ -48,13 +48,18 @@ export async function parseMeasurement(
 ): Promise<Measurement> {
   const bytes = Buffer.from(content.buffer, content.byteOffset, content.length);
   if (looksLikeWorkbook(bytes)) return parseWorkbook(bytes, name, options);
+  // The largest files are Touchstone in plain ASCII, which is read without a copy as text.
+  const start = isPlainAscii(bytes) ? bytes.toString("latin1", 0, HEAD_LENGTH).replaceAll("\r", "") : "";
+  if (start.trim() !== "" && formatOf(start, name)?.[0] === looksLikeTouchstone) return parseTouchstone(bytes, name);
   const text = decodeText(bytes, name);
-  const head = text.slice(0, HEAD_LENGTH);
-  const format =
-    FORMATS.find(([recognises]) => recognises(head, "")) ?? FORMATS.find(([recognises]) => recognises(head, name));
+  const format = formatOf(text.slice(0, HEAD_LENGTH), name);
   const measurement = format ? format[1](text, name, options) : parseRows(rowsOfText(text, name), name, options);
   if (!measurement) throw badFile(name, undefined, UNKNOWN);
   return measurement;
+}
+
+function formatOf(head: string, name: string): Format | undefined {
+  return FORMATS.find(([recognises]) => recognises(head, "")) ?? FORMATS.find(([recognises]) => recognises(head, name));
 }
 
 function parseRows(rows: readonly Row[], name: string, options: ReadOptions): Measurement | undefined {

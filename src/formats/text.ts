@@ -1,4 +1,4 @@
-import { isUtf8 } from "node:buffer";
+import { isAscii, isUtf8 } from "node:buffer";
 import iconv from "iconv-lite";
 import { AnechoicError, printable } from "../../common/errors.ts";
 import { readBytes, SETTINGS_FILE_LIMIT_BYTES } from "./files.ts";
@@ -13,12 +13,13 @@ export function decodeText(bytes: Buffer, name: string): string {
   if (["PK\x03\x04", "\xd0\xcf\x11\xe0"].includes(bytes.toString("latin1", 0, 4))) {
     throw badFile(name, undefined, "this kind of workbook is not read here. Save the sheet as CSV.");
   }
-  const text = withoutPadding(iconv.decode(bytes, encodingOf(bytes)))
-    .replaceAll("\ufeff", "")
-    .replace(/\r\r?\n|\r/g, "\n")
-    // Text that was pasted from a page or a chat brings no-break spaces and code fences.
-    .replaceAll("\u00a0", " ")
-    .replace(/^```\w*$/gm, "");
+  const encoding = encodingOf(bytes);
+  const decoded = withoutPadding(
+    encoding === "ascii" ? bytes.toString("latin1") : iconv.decode(bytes, encoding),
+  ).replaceAll("\ufeff", "");
+  const lines = decoded.includes("\r") ? decoded.replace(/\r\r?\n|\r/g, "\n") : decoded;
+  // Text that was pasted from a page or a chat brings no-break spaces and code fences.
+  const text = (lines.includes("```") ? lines.replace(/^```\w*$/gm, "") : lines).replaceAll("\u00a0", " ");
   if (text.includes("\0")) throw badFile(name, undefined, "this is not a text file.");
   if (text.trim() === "") throw badFile(name, undefined, "the file is empty.");
   return text;
@@ -34,6 +35,7 @@ function encodingOf(bytes: Buffer): string {
   // Without a mark, UTF-16 shows as a zero in every other byte of ASCII text.
   if (mark.startsWith("fffe") || /^(?:(?!00)..00){2}$/.test(mark)) return "utf-16le";
   if (mark.startsWith("feff") || /^(?:00(?!00)..){2}$/.test(mark)) return "utf-16be";
+  if (isAscii(bytes)) return "ascii";
   // Only comments and unit signs lie outside ASCII, so the choice of code page changes no number.
   return isUtf8(bytes) ? "utf-8" : "windows-1252";
 }
@@ -43,4 +45,14 @@ function withoutPadding(text: string): string {
   let end = text.length;
   while (end > 0 && (text[end - 1] === "\0" || text[end - 1] === "\x1a")) end--;
   return text.slice(0, end);
+}
+
+/** Whether decoding would change nothing but CR LF line ends. */
+export function isPlainAscii(bytes: Buffer): boolean {
+  const firstCr = bytes.indexOf(0x0d);
+  return (
+    isAscii(bytes) &&
+    [0x00, 0x1a, 0x60].every((byte) => !bytes.includes(byte)) &&
+    (firstCr < 0 || bytes[firstCr + 1] === 0x0a)
+  );
 }

@@ -1,6 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { parseDecimal } from "../../common/numbers.ts";
 import { parseMeasurement } from "../../src/formats/measurement-file.ts";
+import { NumberLines } from "../../src/formats/number-lines.ts";
 import { AnechoicError, analyze } from "../../src/index.ts";
 import { SMALL_FILES } from "../support/samples.js";
 
@@ -48,3 +50,24 @@ test.each(Object.entries(SMALL_FILES))(
     );
   },
 );
+
+test("the quick reader of numbers agrees with the plain one to the last bit, and takes nothing that it refuses", () => {
+  const printed = fc
+    .tuple(fc.double({ noNaN: true, noDefaultInfinity: true }), fc.nat(20))
+    .map(([value, digits]) => value.toExponential(digits));
+  const word = fc.oneof(
+    printed,
+    fc.stringMatching(/^[+-]?\d{0,19}\.?\d{0,19}([eE][+-]?\d{0,2})?$/),
+    fc.stringMatching(/^[-+.e\d%xİ]{1,6}$/),
+  );
+  fc.assert(
+    fc.property(fc.array(word.filter(Boolean), { maxLength: 3 }), (words) => {
+      const plain = words.map(parseDecimal);
+      const lines = new NumberLines();
+      const bytes = Buffer.from(words.join(" \t"));
+      lines.addPlain(1, bytes, 0, bytes.length);
+      expect([...lines.values.subarray(0, lines.size)]).toEqual(plain.includes(undefined) ? [] : plain);
+    }),
+    { numRuns: 10_000 },
+  );
+});

@@ -116,6 +116,7 @@ test.each([
   [`${CLEAN}10,"1,5",2`, /line 6: .*different decimal marks/],
   [`${CLEAN}10,"1,2\n10,2,3`, /line 6: angle_deg is/],
   ["angle_deg,re,im\n0,-1,0", /one part of a complex number/],
+  ["0,\n10,-1\n20,-2", /line 1: column_2 is missing/],
   ["a,b\n1,2", /line 1: no column holds the angle/],
   ["frequency_ghz,angle_deg,gain_dbi\n", /no table of angles and levels/],
   ["\n", /empty/],

@@ -29,7 +29,10 @@ export function findPatternTable(rows: readonly Row[], name: string, options: Re
     !namesAxis(row.cells[0]) &&
     !(row.cells[0] === "" && rows[i + 1]?.cells[0]);
   const namedAt = head.findIndex((_, i) => isNamedHeader(head.slice(i, i + 4)));
-  const dataAt = head.findIndex(isData);
+  let dataAt = head.findIndex(isData);
+  // A first row that lacks its level is a fault to report, not a title.
+  while (dataAt > 0 && head[dataAt - 1].cells.length > 1 && cellNumber(head[dataAt - 1].cells[0])?.unit === "")
+    dataAt--;
   if (namedAt < 0 && dataAt < 0) return undefined;
   const width = (row: Row): number => row.cells.findLastIndex(Boolean) + 1;
   const before = head.slice(0, dataAt).findLastIndex((row) => !/^[-=_]{3}/.test(row.cells[0]));
@@ -44,7 +47,8 @@ export function findPatternTable(rows: readonly Row[], name: string, options: Re
   const notes: string[] = [];
   const below = withoutFooter(rows.slice(headerAt < 0 ? dataAt : headerAt + 1), notes);
   checkPointCount((below.length * below[0].cells.length) / 4, name);
-  const given = options.header ?? (headerAt < 0 ? assumedHeader(below[0], name, options) : undefined);
+  const given =
+    options.header ?? (headerAt < 0 ? assumedHeader(below.find(isData) ?? below[0], name, options) : undefined);
   const header = given
     ? { line: rows[headerAt < 0 ? dataAt : headerAt].line, cells: given }
     : withoutCommentMark(rows[headerAt]);

@@ -1,11 +1,12 @@
-import { parseDecimal, sum, tidy } from "../../../common/numbers.ts";
+import { parseDecimal, tidy } from "../../../common/numbers.ts";
 import { type Complex, complex, polar } from "../../rf/complex.ts";
 import type { Network } from "../../rf/network.ts";
 import { hybridToS } from "../../rf/parameters.ts";
 import { dbToField, formatFrequency, toRadians } from "../../rf/units.ts";
 import { checkPointCount } from "../lines.ts";
+import type { NumberLines } from "../number-lines.ts";
 import { badFile } from "../text.ts";
-import { type DataLine, type Scan, scan } from "./scan.ts";
+import { type Scan, scan } from "./scan.ts";
 
 const NOISE_ROW_SIZE = 5;
 const PAIR_FORMATS: Readonly<Record<string, (a: number, b: number) => Complex>> = {
@@ -28,25 +29,27 @@ export function looksLikeTouchstone(head: string, name: string): boolean {
   return /\.(?:[syzhg]\d+p|ts)$/i.test(name) || first === "#" || optionLine.test(first);
 }
 
-/** Touchstone 1 and 2. Other parameters are turned into S-parameters, and noise data is passed over. */
-export function parseTouchstone(text: string, name: string): Network {
-  const file = scan(text, name);
+/** Touchstone 1 and 2, as UTF-8. Other parameters are turned into S-parameters, and noise data is passed over. */
+export function parseTouchstone(bytes: Buffer, name: string): Network {
+  const file = scan(bytes, name);
   const { options, keywords } = file;
   const isV2 = keywords.size > 0;
   const { ports, places, mirrored } = isV2 ? layoutV2(file, name) : layoutV1(file.data, name);
   const { points, noise } = splitPoints(file, 1 + 2 * places.length, ports, name);
   checkPointCount(points.length * ports * ports, name);
   const notes = noise > 0 ? ["The file's noise data was passed over."] : [];
-  const referenceOhms = references(file, ports, text, name, notes);
+  const referenceOhms = references(file, ports, name, notes);
 
   const toComplex = PAIR_FORMATS[options.format];
   const signs = hybridSigns(options.parameter, ports, name);
   const frequenciesHz: number[] = [];
-  const s = referenceOhms.map(() => referenceOhms.map((): Complex[] => []));
-  for (const [at, { line, numbers }] of points.entries()) {
-    const frequencyHz = Number.isInteger(numbers[0])
-      ? numbers[0] * options.hertzPerUnit
-      : tidy(numbers[0] * options.hertzPerUnit);
+  const s = referenceOhms.map(() => referenceOhms.map(() => new Array<Complex>(points.length)));
+  const { values } = file.data;
+  for (let at = 0; at < points.length; at++) {
+    const line = file.data.lines[points[at]];
+    const start = file.data.starts[points[at]];
+    const stated = values[start] * options.hertzPerUnit;
+    const frequencyHz = Number.isInteger(stated) ? stated : tidy(stated);
     if (!(frequencyHz >= 0 && frequencyHz < Infinity)) throw badFile(name, line, "the frequency is out of range.");
     if (frequencyHz <= frequenciesHz[at - 1]) {
       throw badFile(
@@ -57,8 +60,9 @@ export function parseTouchstone(text: string, name: string): Network {
     }
     frequenciesHz.push(frequencyHz);
     for (let i = 0; i < places.length; i++) {
-      const [row, column] = places[i];
-      const value = toComplex(numbers[1 + 2 * i], numbers[2 + 2 * i]);
+      const row = places[i][0];
+      const column = places[i][1];
+      const value = toComplex(values[start + 1 + 2 * i], values[start + 2 + 2 * i]);
       if (!(Math.abs(value.re) + Math.abs(value.im) < 1e30))
         throw badFile(name, line, "a value is too large to be a reading.");
       s[row][column][at] = value;
@@ -72,15 +76,15 @@ export function parseTouchstone(text: string, name: string): Network {
       isV2 ? referenceOhms : undefined,
     );
     if (!converted) throw badFile(name, line, "these values have no S-parameters.");
-    for (const [row, values] of converted.entries())
-      for (const [column, value] of values.entries()) s[row][column][at] = value;
+    for (const [row, across] of converted.entries())
+      for (const [column, value] of across.entries()) s[row][column][at] = value;
   }
   return {
     kind: "network",
     frequenciesHz,
     s,
     referenceOhms,
-    emulated: /^! EMULATED:/im.test(text.slice(0, 10_000)),
+    emulated: file.emulated,
     notes,
   };
 }
@@ -92,23 +96,22 @@ export function fullOrder(ports: number, byColumn: boolean): [row: number, colum
   );
 }
 
-function checkPorts(ports: number, data: readonly DataLine[], name: string, line?: number): void {
+function checkPorts(ports: number, data: NumberLines, name: string, line?: number): void {
   if (!(Number.isInteger(ports) && ports >= 1))
     throw badFile(name, line, "the number of ports must be a whole number above zero.");
-  if (ports > 8 && ports * ports > sum(data.map(({ numbers }) => numbers.length))) {
-    throw badFile(name, data.at(-1)?.line, `the file ends before one point of ${ports} ports. Was it cut short?`);
+  if (ports > 8 && ports * ports > data.size) {
+    throw badFile(name, data.lines.at(-1), `the file ends before one point of ${ports} ports. Was it cut short?`);
   }
   checkPointCount(ports * ports, name, line);
 }
 
 /** The name gives the port count, or else the size of the first point does. */
-function layoutV1(data: readonly DataLine[], name: string): Layout {
+function layoutV1(data: NumberLines, name: string): Layout {
   const named = /\.[syzhg](\d+)p$/i.exec(name)?.[1];
-  const next = data.findIndex(({ numbers }, i) => i > 0 && numbers.length % 2 === 1);
-  const size = sum((next < 0 ? data : data.slice(0, next)).map(({ numbers }) => numbers.length));
+  const size = data.starts.find((_, i) => i > 0 && data.countIn(i) % 2 === 1) ?? data.size;
   const ports = named ? Number(named) : Math.sqrt((size - 1) / 2);
   if (!named && !(Number.isInteger(ports) && ports >= 1))
-    throw badFile(name, data[0].line, `the first point has ${size} numbers, which fit no port count.`);
+    throw badFile(name, data.lines[0], `the first point has ${size} numbers, which fit no port count.`);
   checkPorts(ports, data, name);
   return { ports, places: fullOrder(ports, ports === 2), mirrored: false };
 }
@@ -132,81 +135,70 @@ function layoutV2({ keywords, data }: Scan, name: string): Layout {
   return { ports, places, mirrored: format !== "full" };
 }
 
+/** Gives the index of each point's first line, and the count of noise rows. */
 function splitPoints(
   { data, noise, keywords }: Scan,
   size: number,
   ports: number,
   name: string,
-): { points: DataLine[]; noise: number } {
-  const points: DataLine[] = [];
-  let noiseRows = noise;
-  for (let at = 0; at < data.length; ) {
-    const first = data[at];
+): { points: number[]; noise: number } {
+  const points: number[] = [];
+  const isV1 = keywords.size === 0;
+  const firstIn = (index: number): number => data.values[data.starts[index]];
+  let at = 0;
+  while (at < data.lines.length) {
     // In version 1, nothing marks the noise data but a frequency that does not rise.
-    if (
-      keywords.size === 0 &&
-      ports === 2 &&
-      first.numbers.length === NOISE_ROW_SIZE &&
-      first.numbers[0] <= (points.at(-1)?.numbers[0] ?? -1)
-    ) {
-      noiseRows = data.slice(at);
+    if (isV1 && ports === 2 && data.countIn(at) === NOISE_ROW_SIZE && firstIn(at) <= firstIn(points[points.length - 1]))
       break;
-    }
-    const { numbers } = data[at++];
+    const first = at;
+    let count = data.countIn(at++);
     // There too, a point's first line has an odd count, and the lines that continue it hold whole pairs.
-    while (numbers.length < size && at < data.length && (keywords.size > 0 || data[at].numbers.length % 2 === 0)) {
-      for (const number of data[at++].numbers) numbers.push(number);
-    }
-    if (numbers.length !== size) {
-      const hint = at === data.length && numbers.length < size ? " Was the file cut short?" : "";
+    while (count < size && at < data.lines.length && !(isV1 && data.countIn(at) % 2 === 1)) count += data.countIn(at++);
+    if (count !== size) {
+      const hint = at === data.lines.length && count < size ? " Was the file cut short?" : "";
       throw badFile(
         name,
-        first.line,
-        `a ${ports}-port point has ${size} numbers, and this has ${numbers.length}.${hint}`,
+        data.lines[first],
+        `a ${ports}-port point has ${size} numbers, and this has ${count}.${hint}`,
       );
     }
     points.push(first);
   }
-  const odd = noiseRows.find(({ numbers }) => numbers.length !== NOISE_ROW_SIZE);
-  if (odd)
+
+  const [rows, firstRow] = isV1 ? [data, at] : [noise, 0];
+  const odd = rows.lines.findIndex((_, i) => i >= firstRow && rows.countIn(i) !== NOISE_ROW_SIZE);
+  if (odd >= 0)
     throw badFile(
       name,
-      odd.line,
-      `a row of noise data has ${NOISE_ROW_SIZE} numbers, and this has ${odd.numbers.length}.`,
+      rows.lines[odd],
+      `a row of noise data has ${NOISE_ROW_SIZE} numbers, and this has ${rows.countIn(odd)}.`,
     );
-  for (const [keyword, rows] of [
-    ["number of frequencies", points],
-    ["number of noise frequencies", noiseRows],
-  ] as const) {
+  const checkCount = (keyword: string, count: number, lastLine?: number): void => {
     const stated = keywords.get(keyword);
-    if (stated && Number(stated.words[0]) !== rows.length) {
-      throw badFile(
-        name,
-        (rows.at(-1) ?? stated).line,
-        `there are ${rows.length} points, and line ${stated.line} gives another number. Was the file cut short?`,
-      );
-    }
-  }
-  return { points, noise: noiseRows.length };
+    if (!stated || Number(stated.words[0]) === count) return;
+    throw badFile(
+      name,
+      lastLine ?? stated.line,
+      `there are ${count} points, and line ${stated.line} gives another number. Was the file cut short?`,
+    );
+  };
+  checkCount("number of frequencies", points.length, data.lines.at(-1));
+  checkCount("number of noise frequencies", noise.lines.length, noise.lines.at(-1));
+  return { points, noise: rows.lines.length - firstRow };
 }
 
-function references({ options, keywords }: Scan, ports: number, text: string, name: string, notes: string[]): number[] {
+function references({ options, keywords, impedances }: Scan, ports: number, name: string, notes: string[]): number[] {
   const stated = keywords.get("reference");
   let ohms = stated?.words.map((word) => parseDecimal(word) ?? 0) ?? options.ohms;
   if (!ohms.every((each) => each > 0) || !(ohms.length === ports || (!stated && ohms.length <= 1))) {
     throw badFile(name, stated?.line, `the references must be ${ports} resistances above zero.`);
   }
-  if (ohms.length === 0) ohms = portImpedances(text, ports, notes);
+  if (ohms.length === 0) ohms = portImpedances(impedances, ports, notes);
   return Array.from({ length: ports }, (_, port) => ohms[port] ?? ohms[0] ?? 50);
 }
 
 /** Without renormalisation, HFSS states no R, and follows each point with its ports' impedances: a list, or a matrix. */
-function portImpedances(text: string, ports: number, notes: string[]): number[] {
-  const comments = new Set(
-    [...text.matchAll(/^[ \t]*! *port impedance(.*)/gim)].map(([, rest]) =>
-      rest.trim().split(/\s+/).map(Number).join(" "),
-    ),
-  );
+function portImpedances(comments: ReadonlySet<string>, ports: number, notes: string[]): number[] {
   if (comments.size === 0) return [];
   const numbers = [...comments][0].split(" ").map(Number);
   const stride = numbers.length === 2 * ports * ports ? 2 * (ports + 1) : 2;

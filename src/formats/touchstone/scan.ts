@@ -1,7 +1,8 @@
 import { quote } from "../../../common/errors.ts";
 import { parseDecimal } from "../../../common/numbers.ts";
 import { FREQUENCY_UNITS, plainMinus } from "../../rf/units.ts";
-import { linesOf } from "../lines.ts";
+import { checkLineCount } from "../lines.ts";
+import { NumberLines } from "../number-lines.ts";
 import { badFile } from "../text.ts";
 
 export interface OptionLine {
@@ -12,35 +13,42 @@ export interface OptionLine {
   ohms: number[];
 }
 
-export interface DataLine {
-  readonly line: number;
-  readonly numbers: number[];
-}
-
 export interface Scan {
   readonly options: OptionLine;
   /** Version 2's, in small letters, each with the words that follow it up to the next keyword. */
   readonly keywords: ReadonlyMap<string, { line: number; words: string[] }>;
-  readonly data: readonly DataLine[];
-  readonly noise: readonly DataLine[];
+  readonly data: NumberLines;
+  readonly noise: NumberLines;
+  /** The distinct numbers of HFSS's "Port Impedance" comments. */
+  readonly impedances: ReadonlySet<string>;
+  readonly emulated: boolean;
 }
 
 const KEYWORDS = [
   ...["version", "number of ports", "two-port data order", "number of frequencies", "number of noise frequencies"],
   ...["reference", "matrix format", "begin information", "end information", "network data", "noise data", "end"],
 ];
-const PLAIN_NUMBERS = /^[-+.\deE \t]*$/;
 
 /** Sorts a file's lines into its option line, its keywords and its numbers. */
-export function scan(text: string, name: string): Scan {
+export function scan(bytes: Buffer, name: string): Scan {
   const keywords = new Map<string, { line: number; words: string[] }>();
-  const [data, noise]: DataLine[][] = [[], []];
+  // A first guess at the count of numbers saves most regrowing.
+  const [data, noise] = [new NumberLines(bytes.length >> 3), new NumberLines()];
   let options: OptionLine | undefined;
   let section = "";
-  for (const [i, whole] of linesOf(text, name).entries()) {
-    const line = i + 1;
+  let emulated = false;
+  const impedances = new Set<string>();
+  checkLineCount(bytes, name);
+  for (let line = 1, from = 0, to = 0; from < bytes.length; line++, from = to + 1) {
+    to = bytes.indexOf(0x0a, from);
+    if (to < 0) to = bytes.length;
+    if (options && (section === "" || section === "network data") && data.addPlain(line, bytes, from, to)) continue;
+    const whole = bytes.toString("utf8", from, to);
     const comment = whole.indexOf("!");
     const content = (comment < 0 ? whole : whole.slice(0, comment)).trim();
+    const impedance = comment < 0 ? undefined : /^! *port impedance(.*)/i.exec(whole.trim())?.[1];
+    if (impedance !== undefined) impedances.add(impedance.trim().split(/\s+/).map(Number).join(" "));
+    emulated ||= whole.startsWith("! EMULATED:");
     if (content === "") continue;
     const bracketed = content[0] === "[" ? /^\[([^\]]*)\](.*)/.exec(content) : null;
     const keyword = bracketed?.[1]
@@ -61,20 +69,16 @@ export function scan(text: string, name: string): Scan {
       throw badFile(name, line, `${quote(content)} comes before the option line, such as "# GHz S RI R 50".`);
     else if (section === "reference") for (const word of content.split(/\s+/)) keywords.get(section)?.words.push(word);
     else if (section === "" || section.endsWith(" data"))
-      (section === "noise data" ? noise : data).push({ line, numbers: numbersOf(content, name, line) });
+      (section === "noise data" ? noise : data).add(line, numbersOf(content, name, line));
     else throw badFile(name, line, `${quote(content)} comes before [Network Data].`);
   }
-  if (!options || data.length === 0) throw badFile(name, undefined, "the file holds no S-parameters.");
-  return { options, keywords, data, noise };
+  if (!options || data.size === 0) throw badFile(name, undefined, "the file holds no S-parameters.");
+  return { options, keywords, data, noise, impedances, emulated };
 }
 
 function numbersOf(content: string, name: string, line: number): number[] {
-  const words = content.split(/\s+/);
-  // Nearly every line takes this way, which spares each word a pattern match of its own.
-  const quick = PLAIN_NUMBERS.test(content) ? words.map(Number) : undefined;
-  if (quick?.every(Number.isFinite)) return quick;
   // Analyzers set to some languages write decimal commas. A line that has points too is not guessed at.
-  return words.map((word) => {
+  return content.split(/\s+/).map((word) => {
     const value = parseDecimal(plainMinus(content.includes(".") ? word : word.replace(",", ".")));
     if (value === undefined) throw badFile(name, line, `${quote(word)} is not a number.`);
     return value;
