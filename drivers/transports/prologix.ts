@@ -48,7 +48,7 @@ const buses = new Map<string, Bus>();
 const orders = (...lines: string[]): Buffer => Buffer.from(lines.map((line) => `++${line}\n`).join(""));
 
 /** CR, LF, ESC and "+" are the adapter's own unless ESC comes first, in "1E+10" too. */
-export function escapeForBus(bytes: Buffer): Buffer {
+function escapeForBus(bytes: Buffer): Buffer {
   return Buffer.from([
     ...[...bytes].flatMap((byte) => ([0x0a, 0x0d, 0x1b, 0x2b].includes(byte) ? [0x1b, byte] : [byte])),
     0x0a,

@@ -1,5 +1,5 @@
-import { existsSync, readFileSync, rmSync } from "node:fs";
-import { homedir } from "node:os";
+import { accessSync, constants, existsSync, readFileSync, rmSync } from "node:fs";
+import { homedir, tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Role } from "../../drivers/instruments.ts";
 import type { Tap } from "../../drivers/transports/trace.ts";
@@ -46,7 +46,17 @@ export class BenchMemory {
   }
 
   private path(role: Role, mark: Mark): string {
-    const folder = process.env.ANECHOIC_STATE_DIR || join(homedir(), ".anechoic");
-    return join(folder, `${instrumentKey(this.bench[role] ?? { resource: "" })}.${mark}`);
+    return join(stateFolder(), `${instrumentKey(this.bench[role] ?? { resource: "" })}.${mark}`);
+  }
+}
+
+function stateFolder(): string {
+  if (process.env.ANECHOIC_STATE_DIR) return process.env.ANECHOIC_STATE_DIR;
+  try {
+    accessSync(homedir(), constants.W_OK);
+    return join(homedir(), ".anechoic");
+  } catch {
+    // A service account may have no home of its own.
+    return join(tmpdir(), `anechoic-${process.getuid?.() ?? "state"}`);
   }
 }

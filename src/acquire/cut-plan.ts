@@ -6,7 +6,7 @@ import type { CutRequest, ReceiverKind } from "./requests.ts";
 import { needed } from "./session.ts";
 import { toTableDeg } from "./turntable.ts";
 
-export const MAX_ANGLES = 36_001;
+const MAX_ANGLES = 36_001;
 export const MAX_FREQUENCIES = 20_001;
 
 export interface CutPlan {

@@ -13,7 +13,7 @@ export interface Tolerances {
   readonly etchingM: number;
 }
 
-export const TOLERANCES: Tolerances = {
+const TOLERANCES: Tolerances = {
   permittivity: [0.1, 0.2],
   guideWidthM: 0.1e-3,
   slotSizeM: 50e-6,

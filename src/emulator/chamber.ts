@@ -18,7 +18,7 @@ export interface Physics extends TableDynamics {
   readonly referenceOffsetPpm: number;
 }
 
-export const PHYSICS: Physics = {
+const PHYSICS: Physics = {
   ...TABLE_DYNAMICS,
   distanceM: 6,
   hornGainDbi: 17,

@@ -4,7 +4,7 @@ import { plainMinus } from "../rf/units.ts";
 import { badFile } from "./text.ts";
 
 /** Far above a sphere at 1° and eleven frequencies, or a four-port sweep of 100,001 points. */
-export const MAX_POINTS = 2_000_000;
+const MAX_POINTS = 2_000_000;
 
 export function checkPointCount(count: number, name: string, line?: number): void {
   if (!(count <= MAX_POINTS))

@@ -34,7 +34,7 @@ export function patternTable(pattern: Pattern): Cell[][] {
 }
 
 /** From ten ports on, "s110" could be two things. */
-export const parameterName = (row: number, column: number, ports: number): string =>
+const parameterName = (row: number, column: number, ports: number): string =>
   `s${row + 1}${ports > 9 ? "_" : ""}${column + 1}`;
 
 export function networkTable({ s, frequenciesHz, referenceOhms, emulated }: Network): Cell[][] {

@@ -46,7 +46,7 @@ export function shapeDb(mask: Mask, angleDeg: number): number {
   return 20 * Math.log10(Math.sin(toRadians(topDeg)) / Math.abs(Math.sin(toRadians(angleDeg))));
 }
 
-export function inSidelobeRegion(mask: Mask, angleDeg: number): boolean {
+function inSidelobeRegion(mask: Mask, angleDeg: number): boolean {
   return angleDeg <= mask.sidelobesBelowDeg || angleDeg >= mask.sidelobesAboveDeg;
 }
 
