@@ -1,4 +1,11 @@
-import { doubtsAbout, type Leakage, type MeasuredGuide, splitAttenuation } from "../rf/leakage.ts";
+import {
+  DISTRUST,
+  doubtsAbout,
+  type Leakage,
+  type MeasuredGuide,
+  RESOLUTION_NP,
+  splitAttenuation,
+} from "../rf/leakage.ts";
 import { type Propagation, pairPropagation } from "../rf/line-pair.ts";
 import { bracket } from "../rf/network.ts";
 import { LIGHT_M_PER_S, toDegrees, wavenumber } from "../rf/units.ts";
@@ -31,6 +38,11 @@ export function leakageOfPair(
     const at = (key: keyof Propagation): number => points[below][key] * (1 - share) + points[above][key] * share;
     const [alphaNpPerM, betaRadPerM] = [at("alphaNpPerM"), at("betaRadPerM")];
     const warnings = guides.flatMap((guide, i) => doubtsAbout(guide, i === 0 ? "the guide" : "its pair", frequencyHz));
+    const gains = alphaNpPerM * extraM < -RESOLUTION_NP;
+    if (gains)
+      warnings.push(
+        `The longer guide loses less than the shorter, so the figures ${DISTRUST}. Are the two lengths swapped?`,
+      );
     if (guessed) {
       warnings.push(
         `The sweep gives β only to within steps of ${((2 * Math.PI) / extraM).toFixed(1)} rad/m. The value nearest the design's guide was taken.`,
@@ -52,7 +64,7 @@ export function leakageOfPair(
     }
     return {
       ...splitAttenuation(
-        { frequencyHz, totalNpPerM: alphaNpPerM, lengthM: extraM, apertureM: extraM },
+        { frequencyHz, totalNpPerM: gains ? null : alphaNpPerM, lengthM: extraM, apertureM: extraM },
         heat,
         warnings,
       ),

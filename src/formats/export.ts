@@ -6,7 +6,8 @@ import { cutAt, type Pattern } from "../rf/pattern.ts";
 import { formatFrequencies } from "../rf/units.ts";
 import { writeWhole } from "./files.ts";
 import { formatJson } from "./measurement-json.ts";
-import { networkTable, patternTable } from "./measurement-table.ts";
+import { networkRows } from "./network-table.ts";
+import { patternRows } from "./pattern-rows.ts";
 import { formatMsi } from "./patterns/msi.ts";
 import { formatTouchstone } from "./touchstone/write.ts";
 import { formatWorkbook, SHEET_LIMITS } from "./xlsx.ts";
@@ -24,7 +25,7 @@ export async function writeMeasurement(
 ): Promise<string[]> {
   const extension = extname(path).toLowerCase();
   const own = measurement.kind === "pattern" ? [".msi", ".pln"] : [`.s${measurement.s.length}p`, ".ts"];
-  const table = () => (measurement.kind === "pattern" ? patternTable(measurement) : networkTable(measurement));
+  const table = () => (measurement.kind === "pattern" ? patternRows(measurement) : networkRows(measurement));
   if (extension === ".csv") writeWhole(path, stringify(table()));
   else if (extension === ".json") writeWhole(path, formatJson(measurement, about));
   else if (extension === ".xlsx") {

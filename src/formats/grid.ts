@@ -45,11 +45,11 @@ export function rowsOfText(text: string, name: string): Row[] {
 }
 
 function split(line: string, delimiter: string): string[] {
-  // Between spaces, a bracketed unit stays with the word before it.
+  // Between spaces, a unit stays with the word before it.
   if (delimiter === " ")
-    return (line.match(/"[^"]*"|[^\s"([]+(?: {0,8}[([][^()[\]]{0,40}[)\]])*|\S+/g) ?? []).map((cell) =>
-      cell.replace(/^"|"$/g, ""),
-    );
+    return (
+      line.match(/"[^"]*"|[^\s"([]+(?: {0,8}[([][^()[\]]{0,40}[)\]]| (?:[kmg]?hz|db[im]?|deg)(?!\S))*|\S+/gi) ?? []
+    ).map((cell) => cell.replace(/^"|"$/g, ""));
   let cells = line.split(delimiter);
   try {
     if (line.includes('"')) cells = parse(line, { delimiter, relax_quotes: true, trim: true })[0] ?? cells;

@@ -3,10 +3,10 @@ import type { Measurement } from "../rf/measurement.ts";
 import { DATA_FILE_LIMIT_BYTES, readBytes } from "./files.ts";
 import { type Row, rowsOfText } from "./grid.ts";
 import { parseJson } from "./measurement-json.ts";
-import { parseNetworkTable } from "./measurement-table.ts";
+import { parseNetworkTable } from "./network-table.ts";
 import { looksLikeCstText, looksLikeFfs, parseCstText, parseFfs } from "./patterns/cst.ts";
 import { looksLikeFfd, parseFfd } from "./patterns/ffd.ts";
-import { findPatternTable } from "./patterns/find-table.ts";
+import { findPatternTable, hasNamedHeader } from "./patterns/find-table.ts";
 import { looksLikeGrasp, parseGrasp } from "./patterns/grasp.ts";
 import { looksLikeMsi, parseMsi } from "./patterns/msi.ts";
 import { parsePatternTable } from "./patterns/pattern-table.ts";
@@ -63,19 +63,19 @@ function formatOf(head: string, name: string): Format | undefined {
 }
 
 function parseRows(rows: readonly Row[], name: string, options: ReadOptions): Measurement | undefined {
-  const network = parseNetworkTable(rows, name, options);
+  const network = parseNetworkTable(rows, name);
   const found = network ? undefined : findPatternTable(rows, name, options);
   return found ? parsePatternTable(found, options) : network;
 }
 
-/** The first sheet that has a table of numbers. */
+/** The first sheet with a header that names an angle, or else the first with a table of numbers. */
 async function parseWorkbook(bytes: Buffer, name: string, options: ReadOptions): Promise<Measurement> {
-  const sheets = await readSheets(bytes, name, options.sheet);
-  for (const sheet of sheets) {
+  const { sheets, notes } = await readSheets(bytes, name, options.sheet);
+  for (const sheet of [...sheets.filter(({ rows }) => hasNamedHeader(rows)), ...sheets]) {
     const measurement = parseRows(sheet.rows, `${name}, sheet ${quote(sheet.name)}`, options);
     const others = sheets.filter((other) => other !== sheet && other.name !== "About" && other.rows.length > 0);
     const note = others.length > 0 ? [`This is the sheet ${quote(sheet.name)}. Choose another with --sheet.`] : [];
-    if (measurement) return { ...measurement, notes: [...note, ...(measurement.notes ?? [])] };
+    if (measurement) return { ...measurement, notes: [...note, ...notes, ...(measurement.notes ?? [])] };
   }
   throw badFile(name, undefined, "no sheet has a table of angles and levels.");
 }

@@ -2,7 +2,7 @@
 import { dirname, resolve } from "node:path";
 import type { Limit, LimitTable } from "../rf/limit-table.ts";
 import { FREQUENCY_UNITS, LENGTH_UNITS } from "../rf/units.ts";
-import { rowsOfText } from "./grid.ts";
+import { cellNumber, rowsOfText } from "./grid.ts";
 import { Table } from "./table.ts";
 import { badFile, readSettingsText } from "./text.ts";
 
@@ -51,7 +51,11 @@ export function readLimitTable(path: string): LimitTable {
   const table = readTable(path, ["angle"], "angle_deg,upper_db,lower_db");
   const angle = table.measured("angle", DEGREES, inHeader("angle_deg"));
   const [upper, lower] = ["upper_db", "lower_db"].map((title) => table.optional(title));
-  const stray = table.titles.find((title) => /^(?:up|lo)/.test(title) && title !== "upper_db" && title !== "lower_db");
+  // A limit under another name would be dropped, and the mask would pass too much.
+  const known = [angle, upper, lower].map((column) => column?.index);
+  const stray = table.titles.find(
+    (_, i) => !known.includes(i) && table.rows.some(({ cells }) => cellNumber(cells[i] ?? "")),
+  );
   if (stray || !(upper ?? lower))
     throw table.headerError(`the limits' columns are upper_db and lower_db${stray ? `, not ${stray}` : ""}.`);
   const limits = table.rows.map((row): Limit => {

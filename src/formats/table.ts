@@ -116,7 +116,15 @@ export class Table {
     if (cell === "") throw badFile(this.name, row.line, `${column.title} is missing.`);
     const number = cellNumber(cell);
     const value = (number?.value ?? Number.NaN) * column.factor;
-    if (!number || !Number.isFinite(value) || !(number.unit === "" || column.title.endsWith(`_${number.unit}`))) {
+    if (
+      !number ||
+      !Number.isFinite(value) ||
+      !(
+        number.unit === "" ||
+        column.title.endsWith(`_${number.unit}`) ||
+        (number.unit === "deg" && !column.title.includes("_"))
+      )
+    ) {
       throw badFile(this.name, row.line, `${column.title} is ${quote(cell)}, not a number.`);
     }
     const mark = cell.includes(".") ? "." : cell.includes(",") ? "," : undefined;

@@ -18,8 +18,8 @@ export interface CutFigures {
 }
 
 const HALF_POWER_DB = 10 * Math.log10(2);
-/** A dip ends the main lobe only if the level climbs this far again; less is noise or ripple. */
-const LOBE_RISE_DB = 1;
+/** A dip ends the main lobe only if the level climbs again: a little and for a good stretch, or far. Less is noise. */
+const LOBE = { slightDb: 1, stretchOfHalfWidth: 0.25, clearDb: 3 };
 /** A dip is a null if the level climbs this far on both sides of it. */
 const NULL_DEPTH_DB = 6;
 
@@ -108,8 +108,10 @@ function halfPowerEdge(side: readonly Step[]): { index: number; awayDeg: number 
 function lobe(side: readonly Step[], edge: number): readonly Step[] {
   let dip = edge;
   for (let i = edge + 1; i < side.length; i++) {
-    if (side[i].levelDb <= side[dip].levelDb) dip = i;
-    else if (side[i].levelDb > side[dip].levelDb + LOBE_RISE_DB) return side.slice(0, dip + 1);
+    const riseDb = side[i].levelDb - side[dip].levelDb;
+    const lasts = side[i].angleDeg - side[dip].angleDeg >= LOBE.stretchOfHalfWidth * side[edge].angleDeg;
+    if (riseDb <= 0) dip = i;
+    else if (riseDb > (lasts ? LOBE.slightDb : LOBE.clearDb)) return side.slice(0, dip + 1);
   }
   return side;
 }

@@ -21,11 +21,12 @@ export interface Leakage {
   readonly warnings: string[];
 }
 
-const DISTRUST = "cannot be trusted";
+/** Every warning that makes a result untrusted has these words. */
+export const DISTRUST = "cannot be trusted";
 const POOR_MATCH_DB = -10;
 const LOST_THROUGH_DB = -30;
 /** Nepers over the whole guide: about what a good calibration leaves in |S21| (0.04 dB). */
-const RESOLUTION_NP = 0.005;
+export const RESOLUTION_NP = 0.005;
 
 /** α·L = −ln(|S11|² + |S21|²) / 2: all that neither port gets back (Heidari et al., JIPET 14(55), 2023). */
 export function attenuationNp(s11: number, s21: number): number {

@@ -115,3 +115,25 @@ test("a write that is refused leaves the old file, and no part of a new one", as
   await expect(writeMeasurement(join(path, "new.csv"), PATTERN)).rejects.toThrow(/Cannot write/);
   expect([readdirSync(dirname(path)), readFileSync(path, "utf8")]).toEqual([["old.s2p"], "old"]);
 });
+
+testWith("openpyxl", python)(
+  "a chart sheet is passed over, error values are told of, and a stray far cell is refused",
+  async () => {
+    const [plain, far] = ["plain.xlsx", "far.xlsx"].map((name) => join(scratch(), name));
+    const script = `import sys, openpyxl, openpyxl.chart
+book = openpyxl.Workbook()
+for row in [[1, 2], [3, 4]]: book.active.append(row)
+data = book.create_sheet("Cut")
+for row in [["Angle (deg)", "Gain (dBi)"], [0, 1], ["#N/A", "#N/A"], [2, 3]]: data.append(row)
+book.create_chartsheet().add_chart(openpyxl.chart.LineChart())
+book.save(sys.argv[1])
+data["XFD20000"] = 1
+book.save(sys.argv[2])`;
+    execFileSync(python, ["-c", script, plain, far], { stdio: "pipe" });
+    expect(await readMeasurement(plain)).toMatchObject({
+      cuts: [{ levelsDb: [1, 3] }],
+      notes: [expect.stringMatching(/"Cut"/), expect.stringMatching(/A3, B3/)],
+    });
+    await expect(readMeasurement(far)).rejects.toThrow(/row 20000 and column XFD/);
+  },
+);

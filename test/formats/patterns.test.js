@@ -14,7 +14,11 @@ const at = ({ cuts: [cut] }, angleDeg) => ({
 });
 
 for (const [name, options, figures] of [
-  ["measured-sband-dish.txt", {}, { frequencyHz: 2022.5e6, peakDb: -36.132, peakDeg: -2.18 }],
+  [
+    "measured-sband-dish.txt",
+    {},
+    { frequencyHz: 2022.5e6, peakDb: -36.132, peakDeg: -2.18, sidelobeDb: about(-22.5, 0) },
+  ],
   [
     "measured-lvdam-dipole.txt",
     {},

@@ -39,10 +39,48 @@ test.each([
   ["a column for each frequency", "Angle,Gain 9.5 GHz (dBi),Gain 10 GHz (dBi)\n0,2,4.5\n-10.5,-3.25,-1"],
   ["bare frequencies over an empty corner", "Frequency (MHz)\n,9500,10000\n0,2,4.5\n-10.5,-3.25,-1"],
   ["a column for each angle", "Frequency (GHz),-10.5,0\n9.5,-3.25,2\n10,-1,4.5"],
+  ["frequencies inside its titles", "angle_deg,gain_9.5GHz_dBi,gain_10GHz_dBi\n0,2,4.5\n-10.5,-3.25,-1"],
+  [
+    "frequencies above its titles",
+    "Frequency,9.5 GHz,10 GHz\nAngle (deg),Gain (dBi),Gain (dBi)\n0,2,4.5\n-10.5,-3.25,-1",
+  ],
+  ["other words for its axes", `Fréquence (GHz),Turntable (°),Azimuth Gain (dBi)\n${BARE}END`],
+  ["units as words between spaces", `CW_Freq GHz  Rotation deg  Gain dBi\n${BARE.replaceAll(",", "  ")}`],
+  ["row numbers and a note at its side", `#,${CLEAN.replace(/\n(?=\d)/g, "\n1,").replace(",2\n", ",2,,Peak,12\n")}`],
+  ["comments that look like an option line", `# ${"9.5 ".repeat(40)}GHz sweep\n#\n${CLEAN}`],
   ["no header", BARE, { header: ["frequency_ghz", "angle_deg", "gain_dbi"] }],
   ["no units", `frequency,angle,gain\n${BARE}`, { frequencyUnit: "ghz" }],
 ])("a pattern saved with %s reads like the clean one", async (_, content, options) => {
   expect(await cuts(content, options)).toEqual(await cuts(CLEAN));
+});
+
+test.each([
+  ["S21 (deg),S21 (dB)", "10,-1", "20,-2"],
+  ["Horn gain (dBi),Tx Power (dBm),Rx (dBm)", "15,0,-1", "15,0,-2"],
+  ["Temp (C),Cross-pol (dB),Co-pol (dB)", "21,-30,-1", "22,-31,-2"],
+  ["S21 Mag (dB),S21 Angle (deg)", "-1,10", "-2,20"],
+  ["Attenuation (dB)", "1", "2"],
+])("of the columns %s, the pattern's is read", async (titles, first, second) => {
+  expect(await cuts(`Rotation (deg),${titles}\n0,${first}\n10,${second}`)).toMatchObject([
+    { anglesDeg: [0, 10], levelsDb: [-1, -2] },
+  ]);
+});
+
+test.each([
+  ["Frequency: 1.0E+10 Hz", 10e9],
+  ["Frequency (GHz),9.5", 9.5e9],
+  ["Pattern at 9.5 GHz\nIF frequency bandwidth: 1 kHz", 9.5e9],
+  ["Frequency: 9 500 MHz", 0],
+  ["Frequency: 9.5-10.5 GHz", 0],
+])("the title %j gives the frequency %f", async (title, frequencyHz) => {
+  expect(await cuts(`${title}\nAngle (deg),Gain (dBi)\n0,1\n10,2`)).toMatchObject([{ frequencyHz }]);
+});
+
+test("an analyzer's table of S11 is a network, in any order of rows", async () => {
+  expect(await parse("!CSV A.01.01\nFreq(Hz),S11(DB),S11 Phase (deg)\n2e9,-20,0\n1e9,0,0")).toMatchObject({
+    frequenciesHz: [1e9, 2e9],
+    s: [[[{ re: 1 }, { re: 0.1 }]]],
+  });
 });
 
 test("a workbook reads like the clean table, from whichever sheet has it", async () => {
@@ -117,6 +155,12 @@ test.each([
   [`${CLEAN}10,"1,2\n10,2,3`, /line 6: angle_deg is/],
   ["angle_deg,re,im\n0,-1,0", /one part of a complex number/],
   ["0,\n10,-1\n20,-2", /line 1: column_2 is missing/],
+  ["Centre frequency: 10 GHz\nFreq,Angle (deg),Gain (dBi)\n10000,0,1", /--freq-unit/],
+  ['Frequency (MHz),Angle (deg),Gain (dBi)\n"9,500",0,1', /set thousands apart/],
+  ["angle_deg,Magnitude (linear)\n0,1\n1,-0.001", /--level-unit/],
+  ["angle_deg,gain_dbi,gain_dbi\n0,1,2", /several columns are called/],
+  ["Freq (GHz),S11 (dB),S11 (deg),S21 Mag (dB),S21 Phase (deg)\n1,-9,0,-1,0", /a 2-port needs s12_db/],
+  ["Angle (deg),9.5 GHz,10 GHz\n,-1,-2\n0,-3,-4", /line 2: angle_deg is missing/],
   ["a,b\n1,2", /line 1: no column holds the angle/],
   ["frequency_ghz,angle_deg,gain_dbi\n", /no table of angles and levels/],
   ["\n", /empty/],
@@ -147,7 +191,7 @@ test("a gain table and a table of limits read as people save them", () => {
     { angleDeg: -90, upperDb: -20 },
     { angleDeg: 10, upperDb: 0, lowerDb: -1.5 },
   ]);
-  expect(() => limits("angle_deg,upper_db,lowr_db\n0,0,-3")).toThrow(/not lowr_db/);
+  expect(() => limits("angle_deg,upper_db,min_db\n0,0,-3")).toThrow(/not min_db/);
 });
 
 test("files past the limits are refused before they are parsed", async () => {

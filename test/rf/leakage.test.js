@@ -101,6 +101,8 @@ test("a pair gives the α and β that random launchers hide, whichever is named 
       const [result] = leakageOfPair(guides, [frequencyHz], { design, spacingM: 0.015 });
       expect(result.leakageNpPerM).toBeCloseTo(1.3, 6);
       expect(result.betaRadPerM).toBeCloseTo(gamma(frequencyHz).im, 6);
+      const swapped = guides.map((each, i) => ({ ...each, lengthM: lengthsM[1 - i] }));
+      expect(leakageOfPair(swapped, [frequencyHz], { design })).toMatchObject([{ totalNpPerM: null, trusted: false }]);
       expect(result.beamDeg).toBeCloseTo(21.3, 0);
     }),
   );

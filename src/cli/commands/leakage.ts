@@ -209,7 +209,9 @@ async function chart(options: HeatOptions & { leakage?: number }, path: string):
         ]),
       ]),
       heat.words,
-      `At ${formatFrequency(frequencyHz)}, leakage rises to ${figure(peak.leakageNpPerM, 3, " Np/m")} at ${formatMm(peak.offsetM)}.`,
+      inverse.length === 1
+        ? "No coupon gives a leakage that can be trusted."
+        : `At ${formatFrequency(frequencyHz)}, leakage rises to ${figure(peak.leakageNpPerM, 3, " Np/m")} at ${formatMm(peak.offsetM)}.`,
       ...(offsetM === undefined ? [] : [`An offset of ${formatMm(offsetM)} leaks ${options.leakage} Np/m.`]),
       ...emulated,
     ],

@@ -19,6 +19,9 @@ const namesAxis = (cell: string): boolean =>
 const namesAngle = (cell: string): boolean =>
   ["angle", "theta", "phi"].includes(titleOf(cell, plainTitle(cell), 0).role);
 
+const namedHeaderIn = (head: readonly Row[]): number => head.findIndex((_, i) => isNamedHeader(head.slice(i, i + 4)));
+export const hasNamedHeader = (rows: readonly Row[]): boolean => namedHeaderIn(rows.slice(0, HEADER_SEARCH_ROWS)) >= 0;
+
 /** Finds a pattern's table among a file's title rows and footers. Undefined if it has no rows of numbers. */
 export function findPatternTable(rows: readonly Row[], name: string, options: ReadOptions): FoundTable | undefined {
   const head = rows.slice(0, HEADER_SEARCH_ROWS);
@@ -28,7 +31,7 @@ export function findPatternTable(rows: readonly Row[], name: string, options: Re
     numbersInRow(row.cells) >= 2 &&
     !namesAxis(row.cells[0]) &&
     !(row.cells[0] === "" && rows[i + 1]?.cells[0]);
-  const namedAt = head.findIndex((_, i) => isNamedHeader(head.slice(i, i + 4)));
+  const namedAt = namedHeaderIn(head);
   let dataAt = head.findIndex(isData);
   // A first row that lacks its level is a fault to report, not a title.
   while (dataAt > 0 && head[dataAt - 1].cells.length > 1 && cellNumber(head[dataAt - 1].cells[0])?.unit === "")
@@ -51,23 +54,54 @@ export function findPatternTable(rows: readonly Row[], name: string, options: Re
     options.header ?? (headerAt < 0 ? assumedHeader(below.find(isData) ?? below[0], name, options) : undefined);
   const header = given
     ? { line: rows[headerAt < 0 ? dataAt : headerAt].line, cells: given }
-    : withoutCommentMark(rows[headerAt]);
+    : withFrequenciesAbove(withoutCommentMark(rows[headerAt], below[0]), rows[headerAt - 1]);
   const above = rows.slice(0, headerAt < 0 ? dataAt : headerAt).map(({ cells }) => cells.join(" "));
-  return { table: new Table(name, header, below), above, notes };
+  // What stands beside the table, past an empty column, is no part of it.
+  const gap = Array.from({ length: header.cells.length + 1 }).findIndex(
+    (_, i) => i > 1 && !header.cells[i] && below.every(({ cells }) => !cells[i]),
+  );
+  const trimmed = (row: Row): Row =>
+    gap > 0 && row.cells.length > gap ? { ...row, cells: row.cells.slice(0, gap) } : row;
+  return {
+    table: new Table(
+      name,
+      trimmed(header),
+      below.map(trimmed).filter(({ cells }) => cells.some(Boolean)),
+    ),
+    above,
+    notes,
+  };
 }
 
-/** The first row names an angle, and the next row of numbers has one under it, before any other row names one. */
+/** The first row names an angle, and the next row of numbers has one or a gap under it, before any other row names one. */
 function isNamedHeader([row, ...following]: readonly Row[]): boolean {
-  const { cells } = withoutCommentMark(row);
   const next = following
     .filter((each) => !isUnitRow(each))
     .find((each) => each.cells.some(namesAngle) || (!isComment(each) && each.cells.some(cellNumber)));
-  if (!next || cells.length < 2 || next.cells.some(namesAngle)) return false;
-  return cells.some((cell, i) => namesAngle(cell) && cellNumber(next.cells[i] ?? "") !== undefined);
+  if (!next || row.cells.length < 2 || next.cells.some(namesAngle)) return false;
+  return withoutCommentMark(row, next).cells.some(
+    (cell, i) =>
+      namesAngle(cell) &&
+      (cellNumber(next.cells[i] ?? "") !== undefined ||
+        (next.cells[i] === "" && numbersInRow(next.cells) === row.cells.length - 1)),
+  );
 }
 
-function withoutCommentMark({ line, cells }: Row): Row {
-  return { line, cells: /^[#!%]$/.test(cells[0]) && cells.length > 2 ? cells.slice(1) : cells };
+/** A lone "#" may also head a column of row numbers. */
+function withoutCommentMark({ line, cells }: Row, below: Row): Row {
+  return { line, cells: /^[#!%]$/.test(cells[0]) && cells.length > below.cells.length ? cells.slice(1) : cells };
+}
+
+/** A wide table's frequencies may stand in a row of their own, over titles that are all alike. */
+function withFrequenciesAbove(header: Row, above: Row | undefined): Row {
+  const frequencies = above?.cells.slice(1, header.cells.length) ?? [];
+  if (
+    frequencies.length < 2 ||
+    frequencies.length !== header.cells.length - 1 ||
+    !frequencies.every((cell) => cellNumber(cell)?.unit.endsWith("hz"))
+  )
+    return header;
+  return { ...header, cells: header.cells.map((cell, i) => (i === 0 ? cell : `${cell} ${frequencies[i - 1]}`)) };
 }
 
 function assumedHeader({ line, cells }: Row, name: string, { column }: ReadOptions): string[] {
@@ -83,11 +117,16 @@ function assumedHeader({ line, cells }: Row, name: string, { column }: ReadOptio
   );
 }
 
-/** A footer starts with words, after a gap or with a colon, and no row of the table follows it. */
+/** A footer starts with a word or after a gap, and no row of the table follows it. */
 function withoutFooter(rows: readonly Row[], notes: string[]): readonly Row[] {
   const end = rows.findLastIndex(({ cells }) => cellNumber(cells.find(Boolean) ?? "") !== undefined) + 1;
   const first = rows[end];
-  if (end === 0 || !first || !(first.line > rows[end - 1].line + 1 || first.cells[0].includes(":"))) return rows;
+  if (
+    end === 0 ||
+    !first ||
+    !(first.line > rows[end - 1].line + 1 || /^(?!n\/?a|inf|null)\p{L}/iu.test(first.cells[0]))
+  )
+    return rows;
   if (rows.slice(end).some((row) => !isComment(row)))
     notes.push(`The text from line ${first.line} on was passed over.`);
   return rows.slice(0, end);

@@ -1,6 +1,13 @@
 import { quote } from "../../../common/errors.ts";
 import { largest, tidy } from "../../../common/numbers.ts";
-import { type Cut, levelBetween, type Pattern, UNSTATED_FREQUENCY, wrappedSamples } from "../../rf/pattern.ts";
+import {
+  type Cut,
+  GAIN_KINDS,
+  levelBetween,
+  type Pattern,
+  UNSTATED_FREQUENCY,
+  wrappedSamples,
+} from "../../rf/pattern.ts";
 import { FREQUENCY_UNITS } from "../../rf/units.ts";
 import { cellNumber } from "../grid.ts";
 import { LineReader } from "../lines.ts";
@@ -64,7 +71,13 @@ export function parseMsi(text: string, name: string, options: ReadOptions): Patt
   );
   return assemble(
     points,
-    { name, notes, quantity: gainDbi === undefined ? "level_db" : "gain_dbi", emulated: text.includes(EMULATED) },
+    {
+      name,
+      notes,
+      quantity: gainDbi === undefined ? "level_db" : "gain_dbi",
+      gainKind: GAIN_KINDS.find((kind) => text.includes(`Gain kind: ${kind}`)),
+      emulated: text.includes(EMULATED),
+    },
     options,
   );
 }
@@ -80,6 +93,7 @@ export function formatMsi(pattern: Pattern, cut: Cut, title: string): { text: st
   const comments = [
     "Angles rise towards the load end",
     NOT_MEASURED,
+    ...(pattern.gainKind ? [`Gain kind: ${pattern.gainKind}`] : []),
     ...(isGain ? [] : ["Levels are relative"]),
     ...(pattern.emulated ? [EMULATED] : []),
   ];
@@ -97,6 +111,8 @@ export function formatMsi(pattern: Pattern, cut: Cut, title: string): { text: st
   ];
   const padded = `The vertical cut${missing > 0 ? `, and ${missing}° of the horizontal one,` : ""} could not be filled in`;
   const warnings = [`${padded}: the file has ${NOT_MEASURED_DB} dB there, and says so.`];
+  if (!cut.anglesDeg.every(Number.isInteger))
+    warnings.push("The format holds whole degrees only, so finer detail is lost.");
   if (!isGain) warnings.push("The levels are not gain, so the file has no GAIN line and keeps only their differences.");
   return { text: `${lines.join("\n")}\n`, warnings };
 }

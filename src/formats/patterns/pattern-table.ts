@@ -1,7 +1,7 @@
 import { quote } from "../../../common/errors.ts";
 import { largest, tidy } from "../../../common/numbers.ts";
 import { GAIN_KINDS, type Pattern, UNSTATED_FREQUENCY } from "../../rf/pattern.ts";
-import { FREQUENCY_UNITS, fieldToDb, toDegrees } from "../../rf/units.ts";
+import { FREQUENCY_UNITS, fieldToDb, formatFrequency, toDegrees } from "../../rf/units.ts";
 import type { Row } from "../grid.ts";
 import { checkPointCount } from "../lines.ts";
 import type { ReadOptions } from "../read-options.ts";
@@ -9,20 +9,24 @@ import { plainTitle, type Table } from "../table.ts";
 import { badFile } from "../text.ts";
 import { assemble, type Point } from "./assemble.ts";
 import type { FoundTable } from "./find-table.ts";
+import { frequencyInTitles, mayGroupThousands, unitRows } from "./title-rows.ts";
 import {
   angleUnitIn,
-  frequencyInTitles,
   frequencyUnitIn,
   gainKindIn,
   isComplexPart,
   isGain,
+  isLinear,
+  isLoss,
   levelUnitIn,
+  likelihood,
   type Role,
   type Title,
   titleOf,
 } from "./titles.ts";
 
 const DIPOLE_DBI = 2.15;
+const LOWEST_USUAL_HZ = 1e8;
 
 /** A pattern in long layout, one reading to a row, or in wide layout, with a column for each frequency or angle. */
 export function parsePatternTable({ table, above, notes }: FoundTable, options: ReadOptions): Pattern {
@@ -42,7 +46,7 @@ export function parsePatternTable({ table, above, notes }: FoundTable, options: 
   const [frequency] = filled("frequency");
   const { angle, phi } = chooseAngles(table, titles, filled, levels);
   const toHertz = (numbers: number[], plain: string): number[] =>
-    inHertz(table, numbers, [plain, ...above.filter((text) => /freq/i.test(text)).map(plainTitle)], options);
+    inHertz(table, numbers, [plain, ...unitRows(above).map(plainTitle)], options);
   const toDeg = (numbers: number[], plain: string): number[] => inDegrees(table, numbers, plain, options);
   // Without a column of angles, the table is turned: a row for each frequency, and the angles in its header.
   const fixed = levels.every((level) => level.fixed)
@@ -65,6 +69,16 @@ export function parsePatternTable({ table, above, notes }: FoundTable, options: 
       angleUnit: angleUnitIn(angle?.plain ?? "") ?? options.angleUnit ?? "deg",
     });
   const titleHz = frequencyInTitles(above) ?? UNSTATED_FREQUENCY;
+  if (titleHz !== UNSTATED_FREQUENCY && !rowsHz && !columnsHz)
+    notes.push(`The frequency, ${formatFrequency(titleHz)}, was taken from the title rows.`);
+  const statedHz = rowsHz ?? columnsHz ?? [];
+  const frequencyTexts = frequency ? rows.map(({ cells }) => cells[frequency.index]) : levels.map(({ text }) => text);
+  // As a decimal comma, it would put the pattern far under any chamber's band.
+  if (statedHz.some((hz, i) => hz < LOWEST_USUAL_HZ && mayGroupThousands(frequencyTexts[i]))) {
+    throw table.headerError(
+      "a comma in the frequencies could be a decimal comma, or set thousands apart. Write them without it.",
+    );
+  }
 
   const raw = levels.map(values);
   const { toDb, quantity } = levelScale(table, levels[0], raw, options, notes);
@@ -96,6 +110,8 @@ export function parsePatternTable({ table, above, notes }: FoundTable, options: 
   return assemble(points, { name, notes, quantity, gainKind, distanceM, emulated: table.flagged("emulated") }, options);
 }
 
+const varies = ({ rows }: Table, { index }: Title): boolean =>
+  rows.some(({ cells }) => cells[index] !== rows[0].cells[index]);
 const titleError = (table: Table, problem: string): Error =>
   table.headerError(`${problem} Or name the columns with --header.`);
 
@@ -111,18 +127,27 @@ function chooseLevels(
   const containing = (words: string): Title | undefined =>
     by(({ plain }) => plain === plainTitle(words)) ?? by(({ text }) => plainTitle(text).includes(plainTitle(words)));
   const asked = column ?? component;
+  // A column that never changes is a setting.
+  const score = (title: Title): number => likelihood(title) + (varies(table, title) ? 32 : 0);
   const chosen =
     asked === undefined || (column === undefined && component === "total" && !containing("total"))
-      ? (by(({ plain }) => plain === "gain_dbi" || plain === "level_db") ??
-        by(({ plain }) => isGain(plain) && plain.includes("total")) ??
-        by(({ plain }) => isGain(plain)) ??
-        candidates[0])
+      ? candidates.toSorted((a, b) => score(b) - score(a)).at(0)
       : (by(({ index }) => String(index + 1) === asked) ?? containing(asked));
   if (!chosen && asked !== undefined)
     throw table.headerError(`no column is ${quote(asked)}. For --column it has ${listed}.`);
   if (!chosen) throw titleError(table, "no column holds a level, such as gain_dbi or level_db.");
   if (isComplexPart(chosen.plain))
     throw titleError(table, `${quote(chosen.text)} is one part of a complex number, and a level is needed.`);
+  if (
+    asked === undefined &&
+    !chosen.fixed &&
+    chosen.phiDeg === undefined &&
+    candidates.some((other) => other !== chosen && other.plain === chosen.plain)
+  ) {
+    throw table.headerError(
+      `several columns are called ${quote(chosen.text)}. Choose one by its number with --column, or name them with --header.`,
+    );
+  }
   const isWide = chosen.fixed !== undefined || chosen.phiDeg !== undefined;
   const group = isWide ? candidates.filter(({ plain }) => plain === chosen.plain) : [chosen];
   if (asked === undefined && group.length < candidates.length)
@@ -136,12 +161,10 @@ function chooseAngles(
   filled: (role: Role) => Title[],
   levels: readonly Title[],
 ): { angle?: Title; phi?: Title } {
-  const varies = ({ index }: Title): boolean =>
-    table.rows.some(({ cells }) => cells[index] !== table.rows[0].cells[index]);
   const [[theta], [phi]] = [filled("theta"), filled("phi")];
-  if (theta && phi && varies(theta)) return { angle: theta, phi };
+  if (theta && phi && varies(table, theta)) return { angle: theta, phi };
   const named = [...filled("angle"), ...filled("theta"), ...filled("phi")];
-  const swept = named.filter(varies);
+  const swept = named.filter((title) => varies(table, title));
   if (swept.length > 1)
     throw titleError(
       table,
@@ -162,7 +185,7 @@ function inHertz(
   { frequencyUnit }: ReadOptions,
 ): number[] {
   const stated = plains.map(frequencyUnitIn).find(Boolean) ?? FREQUENCY_UNITS.get(frequencyUnit ?? "");
-  const factor = stated ?? (numbers.every((value) => value >= 1e8) ? 1 : undefined);
+  const factor = stated ?? (numbers.every((value) => value >= LOWEST_USUAL_HZ) ? 1 : undefined);
   if (!factor)
     throw table.headerError("the frequencies have no unit, and could be MHz or GHz. Say which with --freq-unit.");
   if (!numbers.every((value) => value > 0))
@@ -191,9 +214,11 @@ function levelScale(
   { levelUnit }: ReadOptions,
   notes: string[],
 ): { toDb: (value: number, row: Row) => number; quantity: Pattern["quantity"] } {
+  const hasNegative = columns.some((column) => column.some((value) => value < 0));
   // A magnitude is never negative.
-  const unit =
-    levelUnitIn(plain) ?? levelUnit ?? (columns.some((column) => column.some((value) => value < 0)) ? "db" : undefined);
+  const unit = levelUnitIn(plain) ?? levelUnit ?? (hasNegative && !isLinear(plain) ? "db" : undefined);
+  const sign = isLoss(plain) && !hasNegative ? -1 : 1;
+  if (sign < 0) notes.push(`${quote(text)} is a loss, so its sign was turned.`);
   if (!unit) {
     throw table.headerError(
       `${quote(text)} has no unit, and could be decibels or linear. Say which with --level-unit db, dbi, power or field.`,
@@ -204,9 +229,9 @@ function levelScale(
       "The levels have no unit, and were taken as dB, since some are negative. If they are gain, say --level-unit dbi.",
     );
   const toDb = (value: number, { line }: Row): number => {
-    if (unit.startsWith("db")) return unit === "dbd" ? value + DIPOLE_DBI : value;
+    if (unit.startsWith("db")) return unit === "dbd" ? value + DIPOLE_DBI : sign * value;
     if (value < 0) throw badFile(table.name, line, `${value} is negative, so it is not a linear ${unit}.`);
-    return fieldToDb(unit === "power" ? Math.sqrt(value) : value);
+    return sign * fieldToDb(unit === "power" ? Math.sqrt(value) : value);
   };
   return {
     toDb,

@@ -1,5 +1,5 @@
 // What the titles that people and programs give to a pattern table's columns mean.
-import { tidy } from "../../../common/numbers.ts";
+import { sum } from "../../../common/numbers.ts";
 import type { Pattern } from "../../rf/pattern.ts";
 import { FREQUENCY_UNITS } from "../../rf/units.ts";
 import { cellNumber } from "../grid.ts";
@@ -20,22 +20,31 @@ export interface Title {
   readonly phiDeg?: number;
 }
 
+const LONGEST_TITLE = 200;
+
+/** The first that fits. */
 const ROLES: readonly [Role, RegExp][] = [
   ["extra", /^(?:noise_floor_db|distance_m|emulated|gain_kind|index|no|n|point|time.*|date.*|)$/],
-  ["phase", /(?:^|_)(?:phase|c?ang_(?:deg|rad)_.+)/],
-  ["frequency", /^(?:f|freq[a-z]*)(?:_|$)/],
+  ["level", /(?:^|_)db[a-z\d]{0,2}(?:_|$)/],
+  ["phase", /(?:^|_)(?:phase|c?ang_(?:deg|rad)_.|s_?\d{1,4}_?\d{1,4}_(?:.*_)?(?:ang|deg|rad))/],
+  ["frequency", /^f(?:_|$)|(?:^|_)fr[eé]q|_[kmg]?hz$/],
   ["theta", /^(?:theta|θ)(?:_deg[a-z]*|_rad[a-z]*)?$/],
   ["phi", /^(?:phi|φ)(?:_deg[a-z]*|_rad[a-z]*)?$/],
-  ["angle", /(?:^|_)(?:angles?|azimuth|az|elevation|el|position|winkel)(?:_|$)|^(?:deg|degrees?|ang)(?:_deg)?$/],
+  ["level", /gain|level|power|ampl|magn|field/],
+  [
+    "angle",
+    /(?:^|_)(?:angle[a-z]*|azimuth?|az|elevation|el|position|rotation|turntable|winkel|deg|degrees?|rad)(?:_|$)|^(?:ang|x)$/,
+  ],
 ];
 
-export function titleOf(text: string, withUnit: string, index: number): Title {
+export function titleOf(whole: string, withUnit: string, index: number): Title {
+  const text = whole.slice(0, LONGEST_TITLE);
   const setting = (key: string) => cellNumber(new RegExp(`${key}='([^']{1,40})'`, "i").exec(text)?.[1] ?? "");
-  const inWords = /(?<![\w.,])(\d[\d.,]{0,20}) ?([kmg]?hz)\b/i.exec(text);
+  const inWords = /(?<![\d.,])(\d[\d.,]{0,20})[ _]?([kmg]?hz)(?![a-z])/i.exec(text);
   const bare = cellNumber(text.replace(/[()[\]]/g, ""));
-  const fixed = setting("freq") ?? bare ?? cellNumber(inWords?.[0] ?? "");
-  const rest = bare ? "" : text.replace(/\w+='[^']*'/g, "").replace(inWords?.[0] ?? "", "");
-  const plain = rest === text ? withUnit : plainTitle(rest) + withUnit.slice(plainTitle(text).length);
+  const fixed = setting("freq") ?? bare ?? (inWords ? cellNumber(inWords[1] + inWords[2]) : undefined);
+  const rest = bare ? "" : text.replace(/(?:freq|phi)='[^']*'/gi, "").replace(inWords?.[0] ?? "", "");
+  const plain = rest === whole ? withUnit : plainTitle(rest) + withUnit.slice(plainTitle(whole).length);
   const role = ROLES.find(([, form]) => form.test(plain))?.[0] ?? "level";
   return { index, text, plain, fixed, phiDeg: setting("phi")?.value, role: fixed && role !== "phase" ? "level" : role };
 }
@@ -53,8 +62,8 @@ export function levelUnitIn(plain: string): ReadOptions["levelUnit"] | "dbd" {
   if (has(plain, "dbd")) return "dbd";
   if (has(plain, "dbic?")) return "dbi";
   if (has(plain, "db(?:m|w|v|uv|c|10|20)?")) return isGain(plain) && !/norm|rel/.test(plain) ? "dbi" : "db";
-  if (has(plain, "[mu]?w|watts?") || (isGain(plain) && has(plain, "lin|linear"))) return "power";
-  return has(plain, "[mu]?v|volts?") ? "field" : undefined;
+  if (has(plain, "[muµμn]?w|watts?") || (isGain(plain) && has(plain, "lin|linear"))) return "power";
+  return has(plain, "[muµμ]?v|volts?") ? "field" : undefined;
 }
 
 export function gainKindIn(plain: string): Pattern["gainKind"] {
@@ -64,11 +73,18 @@ export function gainKindIn(plain: string): Pattern["gainKind"] {
   return /ieee|gain(?:total|theta|phi|[lr]hcp)/.test(plain) ? "ieee" : undefined;
 }
 
-/** The one frequency that a table's title rows state, if they state exactly one. */
-export function frequencyInTitles(titles: readonly string[]): number | undefined {
-  const stated = titles
-    .filter((title) => /freq/i.test(title))
-    .flatMap((title) => [...title.matchAll(/(\d[\d.,]{0,20}) ?([kmg]?hz)\b/gi)])
-    .map(([, digits, unit]) => tidy((cellNumber(digits)?.value ?? 0) * (FREQUENCY_UNITS.get(unit.toLowerCase()) ?? 0)));
-  return new Set(stated).size === 1 && stated[0] > 0 ? stated[0] : undefined;
+/** Which of several columns is most likely the pattern: higher is likelier. */
+export function likelihood({ plain }: Title): number {
+  const signs: [boolean, number][] = [
+    [plain === "gain_dbi" || plain === "level_db", 16],
+    [/cross|x_?pol|(?:^|_)(?:xp|cx|horn|ref[a-z]*|tx|s11|s_1_1|return|vswr|temp[a-z]*|axial)(?:_|$)/.test(plain), -8],
+    [levelUnitIn(plain) !== undefined, 4],
+    [isGain(plain), 2],
+    [plain.includes("total"), 1],
+  ];
+  return sum(signs.map(([present, weight]) => (present ? weight : 0)));
 }
+
+/** Such a column is written positive, and is least where the pattern is highest. */
+export const isLoss = (plain: string): boolean => /atten|(?:^|_)loss(?:_|$)/.test(plain);
+export const isLinear = (plain: string): boolean => has(plain, "lin|linear");

@@ -24,9 +24,21 @@ interface Layout {
 
 /** Whether the name, or a line near the start, says Touchstone. */
 export function looksLikeTouchstone(head: string, name: string): boolean {
-  const optionLine = /^[ \t]*(?:\[version\]|#(?:[ \t]*(?:[kmg]?hz|[syzhg]|ri|ma|db|r|[\d.,]+)\b)+[ \t]*(?:!.*)?$)/im;
-  const first = /^[ \t]*([^!\s].{0,200})/m.exec(head)?.[1].trim() ?? "";
-  return /\.(?:[syzhg]\d+p|ts)$/i.test(name) || first === "#" || optionLine.test(first);
+  if (/\.(?:[syzhg]\d+p|ts)$/i.test(name)) return true;
+  const [first = "", second = ""] = head
+    .split("\n")
+    .map((line) => line.split("!")[0].trim().toLowerCase())
+    .filter(Boolean);
+  if (first.startsWith("[version]")) return true;
+  // A table's comment starts with "#" too.
+  const words =
+    first
+      .slice(1)
+      .replace(/\br ?[\d., ]+/, "")
+      .match(/\S+/g) ?? [];
+  const isOptionLine =
+    first.startsWith("#") && words.every((word) => /^(?:[kmg]?hz|[syzhg]|ri|ma|db|ohms?)$/.test(word));
+  return isOptionLine && /^[-+.\d]/.test(second) && second.split(/\s+/).length > 2;
 }
 
 /** Touchstone 1 and 2, as UTF-8. Other parameters are turned into S-parameters, and noise data is passed over. */

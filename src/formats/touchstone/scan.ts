@@ -79,6 +79,8 @@ export function scan(bytes: Buffer, name: string): Scan {
 function numbersOf(content: string, name: string, line: number): number[] {
   // Analyzers set to some languages write decimal commas. A line that has points too is not guessed at.
   return content.split(/\s+/).map((word) => {
+    // Some programs write this for a zero in decibels. Anywhere else, it is refused as out of range.
+    if (/^-inf(?:inity)?$/i.test(word)) return -Infinity;
     const value = parseDecimal(plainMinus(content.includes(".") ? word : word.replace(",", ".")));
     if (value === undefined) throw badFile(name, line, `${quote(word)} is not a number.`);
     return value;
@@ -88,7 +90,12 @@ function numbersOf(content: string, name: string, line: number): number[] {
 function parseOptions(content: string, name: string, line: number): OptionLine {
   const options: OptionLine = { hertzPerUnit: 1e9, parameter: "s", format: "ma", ohms: [] };
   let afterR = false;
-  for (const word of content.slice(1).toLowerCase().match(/\S+/g) ?? []) {
+  for (const word of content
+    .slice(1)
+    .toLowerCase()
+    .replace(/\br(?=\d)/, "r ")
+    .replace(/ohms?\b/, "")
+    .match(/\S+/g) ?? []) {
     const ohms: number | undefined = afterR ? parseDecimal(word.replace(",", ".")) : undefined;
     if (ohms !== undefined && ohms > 0) options.ohms.push(ohms);
     else if (FREQUENCY_UNITS.has(word)) options.hertzPerUnit = FREQUENCY_UNITS.get(word) ?? 1;
